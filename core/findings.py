@@ -1,0 +1,46 @@
+"""What validation found, in a form that needs no Great Expectations to store or show."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class OffendingRow:
+    """One row that broke an expectation. `line` is None where the fault is an absent row."""
+
+    line: int | None
+    value: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The result of one expectation on one file.
+
+    Attributes:
+        severity: What a failure means: an error stops the run, a warning is shown.
+        column: The header as the file spells it, or None for the table as a whole.
+        expectation: What should hold, in plain words.
+        advice: How to mend a failure, or what the run does about it.
+        samples: The first few offending rows.
+    """
+
+    file: str
+    column: str | None
+    expectation: str
+    severity: Literal["error", "warning"]
+    passed: bool
+    offending_rows: int = 0
+    samples: tuple[OffendingRow, ...] = ()
+    advice: str = ""
+
+    def describe(self) -> str:
+        """Name the file, the place, the cause and the fix of a failure."""
+        place = self.file if self.column is None else f"{self.file}, column '{self.column}'"
+        rows = [
+            row.value if row.line is None else f"line {row.line}: {row.value}"
+            for row in self.samples
+        ]
+        if rows and self.offending_rows > len(rows):
+            rows.append(f"and {self.offending_rows - len(rows):,} more")
+        details = [*rows, *self.advice.splitlines()]
+        return "\n  ".join([f"{place}: expected {self.expectation}.", *details])

@@ -1,0 +1,100 @@
+"""A study's validated inputs: the frames that become the tables of the `inputs` schema."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import polars as pl
+
+# A snapshot has no date, and a key cannot be null.
+SNAPSHOT_START = datetime(2000, 1, 1)
+
+BUSES = pl.Schema(
+    {
+        "bus_id": pl.String(),
+        "name": pl.String(),
+        "area": pl.String(),
+        "latitude": pl.Float64(),
+        "longitude": pl.Float64(),
+    }
+)
+
+# An AC branch carries susceptance × (angle at from − angle at to − phase shift).
+# A DC branch has neither, and carries any flow within its limits. No limit is ±infinity.
+BRANCHES = pl.Schema(
+    {
+        "branch_id": pl.String(),
+        "source_row": pl.Int32(),
+        "kind": pl.String(),
+        "from_bus_id": pl.String(),
+        "to_bus_id": pl.String(),
+        "susceptance_mw_per_rad": pl.Float64(),
+        "phase_shift_rad": pl.Float64(),
+        "min_flow_mw": pl.Float64(),
+        "max_flow_mw": pl.Float64(),
+    }
+)
+
+# In an interval the maximum is the lesser of max_mw and the maximum's series. The minimum is the
+# minimum's series, or min_mw without one, and never above that interval's maximum.
+GENERATORS = pl.Schema(
+    {
+        "generator_id": pl.String(),
+        "bus_id": pl.String(),
+        "fuel": pl.String(),
+        "emission_factor": pl.Float64(),
+        "min_mw": pl.Float64(),
+        "max_mw": pl.Float64(),
+        "min_series_id": pl.String(),
+        "max_series_id": pl.String(),
+        "fixed_cost_usd_per_h": pl.Float64(),
+    }
+)
+
+# Every generator has at least one step. Its steps join up from 0 to max_mw and never get cheaper.
+OFFER_STEPS = pl.Schema(
+    {
+        "generator_id": pl.String(),
+        "from_mw": pl.Float64(),
+        "to_mw": pl.Float64(),
+        "cost_usd_per_mwh": pl.Float64(),
+    }
+)
+
+# In an interval the minimum is min_mw + min_share × series, and the maximum likewise.
+# Kinds: "load" (part of a bus's load), "new" (own limits), "shunt" (fixed shunt conductance) and
+# "generator" (a generator's range below zero, whose utility counts as avoided generation cost).
+CONSUMERS = pl.Schema(
+    {
+        "consumer_id": pl.String(),
+        "bus_id": pl.String(),
+        "kind": pl.String(),
+        "utility": pl.Float64(),
+        "carbon_cost": pl.Float64(),
+        "min_mw": pl.Float64(),
+        "max_mw": pl.Float64(),
+        "series_id": pl.String(),
+        "min_share": pl.Float64(),
+        "max_share": pl.Float64(),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Everything that clearing needs, with the scenario's settings already applied.
+
+    Rows are in an order that does not depend on their order in the files.
+
+    Attributes:
+        series: `interval_start` in rising order, then one column for each series that a
+            generator or consumer names. A snapshot has one row, at `SNAPSHOT_START`.
+        interval_minutes: The length of every interval; 60 for a snapshot.
+    """
+
+    buses: pl.DataFrame
+    branches: pl.DataFrame
+    generators: pl.DataFrame
+    offer_steps: pl.DataFrame
+    consumers: pl.DataFrame
+    series: pl.DataFrame
+    interval_minutes: int
