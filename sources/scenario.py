@@ -1,0 +1,159 @@
+"""A scenario: the settings of a study, from a built-in name or a TOML file."""
+
+import difflib
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError
+
+from carbonclear.errors import InputError
+from carbonclear.sources.scenario_file import read_toml
+from carbonclear.sources.sections import (
+    PACKAGED_GRID,
+    Accounts,
+    Bids,
+    Demand,
+    Grid,
+    Markets,
+    NonNegative,
+    Section,
+    is_matpower,
+)
+from carbonclear.sources.text import shown_path
+
+BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
+PATH_KEYS = ("grid.source", "grid.load_profile", "grid.emission_factors_file", "bids.file")
+# The keys that decide what is read. One Source serves scenarios that differ in any other key.
+READ_KEYS = (*PATH_KEYS, "grid.series", "grid.hvdc")
+
+_FACTORS = "emission_factors"
+
+
+class Scenario(Section):
+    """Every setting of a study. Paths are absolute."""
+
+    grid: Grid = Grid()
+    demand: Demand = Demand()
+    bids: Bids = Bids()
+    emission_factors: dict[str, NonNegative] = Field(default_factory=dict)
+    markets: Markets = Markets()
+    accounts: Accounts = Accounts()
+
+    def settings(self) -> dict[str, object]:
+        """Every setting under its dotted key, as JSON values."""
+        return dict(_flattened(self.model_dump(mode="json")))
+
+    def with_values(self, values: Mapping[str, object]) -> "Scenario":
+        """A copy with some dotted keys changed. Relative paths start at the current folder.
+
+        >>> Scenario().with_values({"bids.seed": 7}).bids.seed
+        7
+        """
+        changes = _understood(iter(values.items()), Path.cwd(), place="")
+        changed = {key.casefold() for key in changes}
+        kept = {key: old for key, old in self.settings().items() if key.casefold() not in changed}
+        source = changes.get("grid.source", self.grid.source)
+        if is_matpower(source) or is_matpower(self.grid.source):
+            kept.pop("grid.series", None)  # its default depends on the format
+        if is_matpower(self.grid.source) and not is_matpower(source):
+            kept.pop("grid.load_profile", None)
+        return _validated(kept | changes, place="")
+
+
+def built_in_names() -> list[str]:
+    """The names of the scenarios that ship with the package."""
+    return sorted(path.stem for path in BUILT_IN_FOLDER.glob("*.toml"))
+
+
+def scenario_name(name_or_path: str | Path) -> str:
+    """The default name of a study: the built-in's name, or the file's without its extension."""
+    return Path(name_or_path).stem
+
+
+def load_scenario(name_or_path: str | Path) -> Scenario:
+    """Load a built-in scenario by its name, or a TOML file by its path."""
+    names = built_in_names()
+    if str(name_or_path) in names:
+        path = BUILT_IN_FOLDER / f"{name_or_path}.toml"
+    else:
+        path = _absolute(str(name_or_path), Path.cwd())
+        if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on a name too long
+            near = difflib.get_close_matches(str(name_or_path), names, n=1)
+            raise InputError(
+                f"'{name_or_path}' is neither a scenario file nor a built-in scenario "
+                f"({', '.join(names)})." + (f" Did you mean '{near[0]}'?" if near else "")
+            )
+    place = f"{shown_path(path)}: "
+    return _validated(_understood(_flattened(read_toml(path)), path.parent, place), place)
+
+
+def _flattened(sections: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
+    for name, section in sections.items():
+        if isinstance(section, dict):
+            yield from ((f"{name}.{key}", value) for key, value in section.items())
+        else:
+            yield name, section
+
+
+def _understood(
+    values: Iterator[tuple[str, object]], folder: Path, place: str
+) -> dict[str, object]:
+    """Spell each key in the standard way and make each path absolute."""
+    understood: dict[str, object] = {}
+    for spelled, value in values:
+        key = _standard_key(spelled, place)
+        if key.casefold() in map(str.casefold, understood):
+            raise InputError(f"{place}'{spelled}' is given twice. Keep one.")
+        if key in PATH_KEYS and isinstance(value, str | Path):
+            text = str(value).strip()
+            if not text or "\0" in text:
+                raise InputError(f"{place}{key} is not a path. Name one, or remove the key.")
+            is_packaged = key == "grid.source" and text.lower() == PACKAGED_GRID
+            value = PACKAGED_GRID if is_packaged else str(_absolute(text, folder))
+        understood[key] = value
+    return understood
+
+
+def _standard_key(spelled: str, place: str) -> str:
+    key = re.sub(r"[\s-]+", "_", spelled.strip().lower())
+    if key.startswith(f"{_FACTORS}.") and key != f"{_FACTORS}.file":
+        return f"{_FACTORS}.{spelled.partition('.')[2].strip()}"
+    known = list(Scenario().settings())
+    if key in known:
+        return key
+    # The right key in the wrong section is nearer than any misspelling.
+    name = key.rpartition(".")[2]
+    near = [] if key.startswith(_FACTORS) else [k for k in known if k.endswith(f".{name}")]
+    if difflib.get_close_matches(key.partition(".")[0], [_FACTORS], cutoff=0.8):
+        near = ["grid.emission_factors_file" if name == "file" else f"{_FACTORS}.{name}"]
+    section, _, nearest = (near or difflib.get_close_matches(key, known, 1, 0))[0].partition(".")
+    raise InputError(
+        f"{place}unknown key '{spelled}'. Did you mean '{section}.{nearest}' "
+        f"({nearest} under [{section}])?"
+    )
+
+
+def _absolute(text: str, folder: Path) -> Path:
+    # Path.expanduser raises on a name such as Excel's "~$bids.xlsx".
+    path = os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
+    return Path(os.path.realpath(folder / path))
+
+
+def _validated(values: Mapping[str, object], place: str) -> Scenario:
+    sections: dict[str, dict[str, object]] = {}
+    for dotted, value in values.items():
+        section, _, key = dotted.partition(".")
+        sections.setdefault(section, {})[key] = value
+    try:
+        return Scenario.model_validate(sections)
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            key = ".".join(str(part) for part in fault["loc"][:2])
+            subject = f"{key} = {values[key]!r:.200}" if key in values else f"[{key}]"
+            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            faults.append(f"{place}{subject}: {cause}.")
+        raise InputError("\n".join(dict.fromkeys(faults))) from None

@@ -1,0 +1,130 @@
+"""The sections of a scenario: each key with its type, range and default."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from carbonclear.sources.limits import MAX_MAGNITUDE
+
+PACKAGED_GRID = "rts-gmlc"
+
+
+def _plain_number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a number")
+    return value
+
+
+def _pair(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("expected two numbers with decimal points, as in [0.8, 1.2]")
+    return value
+
+
+def _rising(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError("expected the lower number first")
+    return pair
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _hyphenated(value: object) -> object:
+    return "-".join(value.lower().replace("_", " ").split()) if isinstance(value, str) else value
+
+
+def is_matpower(source: object) -> bool:
+    """Whether a `grid.source` names a MATPOWER case."""
+    return str(source).lower().endswith(".m")
+
+
+_PLAIN = BeforeValidator(_plain_number)
+Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE, allow_inf_nan=False), _PLAIN]
+NonNegative = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE, allow_inf_nan=False), _PLAIN]
+Range = Annotated[tuple[Number, Number], BeforeValidator(_pair), AfterValidator(_rising)]
+NonNegativeRange = Annotated[
+    tuple[NonNegative, NonNegative], BeforeValidator(_pair), AfterValidator(_rising)
+]
+Fuels = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+
+
+class Section(BaseModel):
+    """A group of settings that cannot change and takes no unknown key."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Grid(Section):
+    """The network, its generators and their time series."""
+
+    source: str = PACKAGED_GRID
+    series: Annotated[
+        Literal["day-ahead", "real-time", "load-profile", "none"], BeforeValidator(_hyphenated)
+    ] = "day-ahead"
+    load_profile: Path | None = None
+    follow_series: Fuels | None = None
+    exclude_fuels: Fuels = ("Storage",)
+    minimum_output: Annotated[
+        Literal["relaxed", "enforced", "must-take"], BeforeValidator(_hyphenated)
+    ] = "relaxed"
+    cost_scale: NonNegative = 1.0
+    hvdc: bool = False
+    emission_factors_file: Path | None = None
+    emission_factors_from_heat_rate: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_series(cls, values: Any) -> Any:
+        if isinstance(values, dict) and is_matpower(values.get("source")):
+            return {"series": "load-profile" if values.get("load_profile") else "none", **values}
+        return values
+
+    @model_validator(mode="after")
+    def _keys_fit_the_format(self) -> Self:
+        if not is_matpower(self.source):
+            if self.load_profile or self.series == "load-profile":
+                raise ValueError(
+                    "a load profile is for a MATPOWER case; "
+                    "a folder names its series in timeseries_pointers.csv"
+                )
+        elif self.series != ("load-profile" if self.load_profile else "none"):
+            raise ValueError(
+                "a MATPOWER case takes its intervals from load_profile, or is one snapshot "
+                "without it; remove the series key"
+            )
+        elif self.emission_factors_from_heat_rate:
+            raise ValueError("a MATPOWER case has no heat rates; use emission_factors_file")
+        return self
+
+
+class Demand(Section):
+    """How large loads are, and how far they may move from their baseline."""
+
+    scale: NonNegative = 1.0
+    flexibility: NonNegativeRange = (0.8, 1.2)
+
+
+class Bids(Section):
+    """Consumers' bids: a file, or else a random draw."""
+
+    file: Path | None = None
+    seed: Annotated[int, Field(ge=0), _PLAIN] = 0
+    utility: Range = (20.0, 80.0)
+    carbon_cost: NonNegativeRange = (20.0, 60.0)
+    carbon_agnostic_share: Annotated[float, Field(ge=0, le=1), _PLAIN] = 0.25
+    carbon_cost_scale: NonNegative = 1.0
+
+
+class Markets(Section):
+    """Markets cleared beside the standard and carbon-aware ones."""
+
+    carbon_tax: NonNegative | None = None
+
+
+class Accounts(Section):
+    """Whether to compute the other carbon accounts beside the market's own."""
+
+    enabled: bool = False
