@@ -10,7 +10,7 @@ from carbonclear.sources.limits import MAX_SCENARIO_BYTES
 from carbonclear.sources.text import decode, read_bytes, shown_path
 
 _PLAIN_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None})
-_PLAIN_PUNCTUATION = str.maketrans("“”„\u2018’−–", "\"\"\"''--")
+_PLAIN_PUNCTUATION = str.maketrans("“”„\u2018’−–", '"""\'\'--')
 _QUOTED_PATH = re.compile(r'((?:source|file|profile)\s*=\s*)"([^"\n]*)"', re.IGNORECASE)
 
 

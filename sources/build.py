@@ -1,0 +1,65 @@
+"""Apply a scenario's settings to a validated source."""
+
+import polars as pl
+
+from carbonclear import inputs
+from carbonclear.inputs import Inputs
+from carbonclear.sources.demand import build_demand
+from carbonclear.sources.order import natural_key, naturally_sorted
+from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.source import Series, Source
+from carbonclear.sources.supply import build_supply
+
+
+def build_inputs(source: Source, scenario: Scenario) -> Inputs:
+    """Everything that clearing needs, from a source that has passed the quality gate.
+
+    `scenario` may differ from the one that was read in any key but `scenario.READ_KEYS`.
+    """
+    supply = build_supply(source, scenario)
+    consumers = pl.concat([build_demand(source, scenario), supply.consumers])
+    named = {
+        *consumers["series_id"],
+        *supply.generators["min_series_id"],
+        *supply.generators["max_series_id"],
+    }
+    return Inputs(
+        buses=naturally_sorted(source.buses.frame.select(inputs.BUSES.names()), "bus_id"),
+        branches=naturally_sorted(_branches(source), "branch_id"),
+        generators=naturally_sorted(supply.generators, "generator_id"),
+        offer_steps=naturally_sorted(supply.offer_steps, "generator_id"),
+        consumers=naturally_sorted(consumers, "consumer_id"),
+        series=_series(source.series, named),
+        interval_minutes=source.series.interval_minutes,
+    )
+
+
+def _branches(source: Source) -> pl.DataFrame:
+    tap = pl.col("tap").fill_null(0).replace(0, 1)
+    kinds = [
+        source.branches.frame.with_columns(
+            kind=pl.lit("ac"),
+            susceptance_mw_per_rad=source.base_mva / (pl.col("reactance") * tap),
+            phase_shift_rad=pl.col("shift_degrees").radians(),
+            min_flow_mw=-pl.col("rating_mw"),
+            max_flow_mw="rating_mw",
+        )
+    ]
+    if source.dc_lines:
+        kinds.append(
+            source.dc_lines.frame.with_columns(
+                kind=pl.lit("dc"), susceptance_mw_per_rad=None, phase_shift_rad=None
+            )
+        )
+    return pl.concat(kind.select(inputs.BRANCHES.names()).cast(inputs.BRANCHES) for kind in kinds)
+
+
+def _series(series: Series, named: set[str]) -> pl.DataFrame:
+    if not series.tables:
+        return pl.DataFrame({"interval_start": [inputs.SNAPSHOT_START]})
+    # The gate has shown that every file holds the same intervals.
+    starts = next(iter(series.tables.values())).frame["interval_start"]
+    links = sorted(series.links, key=lambda link: natural_key(link.series_id))
+    return pl.DataFrame(
+        [starts, *(series.values(k).alias(k.series_id) for k in links if k.series_id in named)]
+    )

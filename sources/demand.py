@@ -1,0 +1,79 @@
+"""Build the consumers from the loads and their bids."""
+
+import numpy as np
+import polars as pl
+
+from carbonclear import inputs
+from carbonclear.sources.layouts import BIDS
+from carbonclear.sources.loads import baseline_loads
+from carbonclear.sources.order import naturally_sorted
+from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.sections import Bids
+from carbonclear.sources.source import Source
+
+# A bid with its own maximum is a new consumer. Any other bids for a part of its bus's load.
+IS_NEW = pl.col("max_mw").is_not_null()
+
+
+def current_bids(source: Source, scenario: Scenario, loads: pl.DataFrame) -> pl.DataFrame:
+    """The file's bids or the random draw, in the columns of a bids file, before scaling."""
+    if source.bids is None:
+        return _drawn_bids(loads["bus_id"], scenario.bids)
+    has_load = pl.col("bus_id").is_in(loads["bus_id"].implode())
+    return naturally_sorted(source.bids.frame.filter(IS_NEW | has_load), "consumer_id")
+
+
+def build_demand(source: Source, scenario: Scenario) -> pl.DataFrame:
+    """A consumer for each bid and each shunt."""
+    loads = baseline_loads(source)
+    bids = current_bids(source, scenario, loads).join(
+        loads.drop("line"), on="bus_id", how="left", maintain_order="left"
+    )
+    # Shares may be rounded, as in three times 0.333, but the bus's load must stay whole.
+    share = pl.when(~IS_NEW).then(pl.col("share").fill_null(1.0))
+    size = pl.col("size") * share / share.sum().over("bus_id") * scenario.demand.scale
+    low, high = (size * limit for limit in flexibility(scenario))
+    follows_series = ~IS_NEW & pl.col("series_id").is_not_null()
+    bidders = bids.select(
+        "consumer_id",
+        "bus_id",
+        kind=pl.when(IS_NEW).then(pl.lit("new")).otherwise(pl.lit("load")),
+        utility="utility",
+        carbon_cost=pl.col("carbon_cost") * scenario.bids.carbon_cost_scale,
+        min_mw=pl.when(follows_series).then(0.0).otherwise(pl.coalesce(low, "min_mw", 0.0)),
+        max_mw=pl.when(follows_series).then(0.0).otherwise(pl.coalesce(high, "max_mw")),
+        series_id=pl.when(follows_series).then("series_id"),
+        min_share=pl.when(follows_series).then(low).otherwise(0.0),
+        max_share=pl.when(follows_series).then(high).otherwise(0.0),
+    )
+    shunts = source.buses.frame.filter(pl.col("shunt_mw") > 0).select(
+        consumer_id="shunt/" + pl.col("bus_id"),
+        bus_id="bus_id",
+        kind=pl.lit("shunt"),
+        utility=0.0,
+        carbon_cost=0.0,
+        min_mw="shunt_mw",
+        max_mw="shunt_mw",
+        series_id=pl.lit(None, pl.String),
+        min_share=0.0,
+        max_share=0.0,
+    )
+    return pl.concat([bidders, shunts]).cast(inputs.CONSUMERS)
+
+
+def flexibility(scenario: Scenario) -> tuple[pl.Expr, pl.Expr]:
+    """A bid's lowest and highest demand as multiples of its baseline."""
+    low, high = scenario.demand.flexibility
+    return pl.col("flexibility_min").fill_null(low), pl.col("flexibility_max").fill_null(high)
+
+
+def _drawn_bids(buses: pl.Series, settings: Bids) -> pl.DataFrame:
+    count, generator = len(buses), np.random.default_rng(settings.seed)
+    utility = generator.uniform(*settings.utility, count).round(2)
+    carbon_cost = generator.uniform(*settings.carbon_cost, count).round(2)
+    carbon_cost[generator.permutation(count)[: round(settings.carbon_agnostic_share * count)]] = 0
+    drawn = pl.DataFrame({"bus_id": buses, "utility": utility, "carbon_cost": carbon_cost})
+    return drawn.with_columns(
+        *(pl.lit(None, pl.Float64).alias(c.name) for c in BIDS if c.name not in drawn.columns),
+        consumer_id="bus_id",
+    )

@@ -1,0 +1,63 @@
+"""Which generators a scenario keeps, and the emission factor of each."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.source import SeriesLink, Source
+
+# t/MWh, from the paper. "dfo" is MATPOWER's name for distillate fuel oil.
+BUILT_IN_FACTORS = {"NG": 0.6042, "Oil": 0.7434, "dfo": 0.7434, "Coal": 0.9606} | dict.fromkeys(
+    ("Hydro", "Wind", "Solar", "Nuclear", "Storage", "Sync_Cond"), 0.0
+)
+DEFAULT_KEY = "default"
+
+_TONNES_PER_POUND = 0.00045359237
+_FUEL = pl.col("fuel").str.to_lowercase()
+_CO2 = pl.col("co2_lbs_per_mmbtu")
+HEAT_RATE_FACTOR = (
+    pl.when(_CO2 == 0).then(0.0).otherwise(_CO2 * pl.col("heat_rate") * _TONNES_PER_POUND)
+)
+
+
+def has_fuel(fuels: Iterable[str]) -> pl.Expr:
+    """Whether a generator's fuel is among `fuels`, in any letter case."""
+    return _FUEL.is_in([fuel.strip().lower() for fuel in fuels]).fill_null(False)
+
+
+def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:
+    """The generators whose fuel is not excluded, with `emission_factor` null where unknown.
+
+    A factor comes from the first of: the factors file, the unit's heat rate if asked for, the
+    scenario's fuels, the built-in fuels, the scenario's default.
+    """
+    candidates = []
+    if source.emission_factors:
+        stated = source.emission_factors.frame.drop_nulls()
+        by_generator = dict(stated.select("generator_id", "emission_factor").iter_rows())
+        candidates.append(_looked_up(pl.col("generator_id"), by_generator))
+    if scenario.grid.emission_factors_from_heat_rate:
+        candidates.append(HEAT_RATE_FACTOR)
+    factors = [*BUILT_IN_FACTORS.items(), *scenario.emission_factors.items()]
+    by_fuel = {fuel.lower(): factor for fuel, factor in factors}
+    candidates += [_looked_up(_FUEL, by_fuel), pl.lit(by_fuel.get(DEFAULT_KEY), pl.Float64)]
+    return source.generators.frame.filter(~has_fuel(scenario.grid.exclude_fuels)).with_columns(
+        emission_factor=pl.coalesce(candidates)
+    )
+
+
+def followed_links(source: Source, scenario: Scenario) -> list[SeriesLink]:
+    """The links to generators' limits that the scenario makes use of."""
+    grid = scenario.grid
+    follows = pl.lit(True) if grid.follow_series is None else has_fuel(grid.follow_series)
+    kept = source.generators.frame.filter(follows, ~has_fuel(grid.exclude_fuels))
+    followers = set(kept["generator_id"])
+    roles = ("max",) if grid.minimum_output == "relaxed" else ("max", "min")
+    return [k for k in source.series.links if k.role in roles and k.target in followers]
+
+
+def _looked_up(key: pl.Expr, values: dict[str, float]) -> pl.Expr:
+    if not values:
+        return pl.lit(None, pl.Float64)
+    return key.replace_strict(values, default=None, return_dtype=pl.Float64)

@@ -1,0 +1,125 @@
+"""Follow timeseries_pointers.csv to the series of a grid in RTS-GMLC format."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from carbonclear.errors import InputError
+from carbonclear.findings import Finding, OffendingRow
+from carbonclear.sources import layouts
+from carbonclear.sources.cells import split_cells
+from carbonclear.sources.columns import Column, header_key
+from carbonclear.sources.rts_folder import find_series_file, find_table
+from carbonclear.sources.series_file import series_table
+from carbonclear.sources.source import Files, Series, SeriesLink, note
+from carbonclear.sources.table import Table, read_table
+
+_USUAL_MINUTES = {"day-ahead": 60, "real-time": 5}
+_INFLOW = ("generator", "naturalinflow")
+_MEANINGS: dict[
+    tuple[str, str],
+    tuple[Literal["max", "min", "load"], Literal["generator", "bus", "zone", "area"]],
+] = {
+    ("generator", "pmaxmw"): ("max", "generator"),
+    ("generator", "pminmw"): ("min", "generator"),
+    _INFLOW: ("max", "generator"),
+    ("area", "mwload"): ("load", "area"),
+    ("region", "mwload"): ("load", "area"),
+    ("zone", "mwload"): ("load", "zone"),
+    ("bus", "mwload"): ("load", "bus"),
+}
+
+
+def read_series(
+    pointers: Table, folder: Path, simulation: str, files: Files
+) -> tuple[Series, list[Finding]]:
+    """Read one simulation's series, and warn of pointers that have no meaning here."""
+    by_file, unused = _links_by_file(pointers.complete(), folder, simulation, files)
+    if not by_file:
+        raise InputError(
+            f"{pointers.file}: no {simulation.upper().replace('-', '_')} row points at a load or "
+            'a generator\'s limit. Add some, or change series under [grid]; "none" needs none.'
+        )
+    stated_minutes = _stated_minutes(folder, simulation, files)
+    tables, links, steps = {}, [], []
+    for path, wanted in by_file.items():
+        data, name = files.read(path)
+        columns = {
+            link.column: Column(link.column, headers, required=True, is_name=True)
+            for link, headers in wanted
+        }
+        tables[name], minutes = series_table(
+            split_cells(data, name, layouts.TIME),
+            list(columns.values()),
+            stated_minutes,
+            _USUAL_MINUTES[simulation],
+        )
+        links += [replace(link, file=name) for link, _ in wanted]
+        steps.append(minutes)
+    advice = "These pointers are ignored."
+    notes = note(pointers.file, "pointers only to loads and generators' limits", advice, unused)
+    return Series(tables, tuple(links), min(steps), pointers.file), notes
+
+
+def _links_by_file(
+    pointers: Table, folder: Path, simulation: str, files: Files
+) -> tuple[dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]], list[OffendingRow]]:
+    """For each file its links, each with the headers that its column may have."""
+    rows, unused = [], []
+    for row in pointers.frame.iter_rows(named=True):
+        meaning = (header_key(row["category"]), header_key(row["parameter"]))
+        run = header_key(row["simulation"])
+        is_known_run = run in map(header_key, _USUAL_MINUTES)
+        if meaning[0] == "reserve" or (is_known_run and run != header_key(simulation)):
+            continue
+        if is_known_run and meaning in _MEANINGS:
+            rows.append((meaning, row))
+        else:
+            words = (row[name] for name in ("simulation", "category", "target", "parameter"))
+            unused.append(OffendingRow(row["line"], ", ".join(words)))
+
+    units = _storage_units(folder, files) if any(m == _INFLOW for m, _ in rows) else {}
+    limited = {row["target"] for meaning, row in rows if meaning == ("generator", "pmaxmw")}
+    paths = {name: find_series_file(folder, name) for name in {r["data_file"] for _, r in rows}}
+    by_file = defaultdict(list)
+    for meaning, row in rows:
+        role, scope = _MEANINGS[meaning]
+        target = units.get(row["target"], row["target"]) if meaning == _INFLOW else row["target"]
+        if meaning == _INFLOW and target in limited:
+            unused.append(OffendingRow(row["line"], f"the inflow of {target}, which has a PMax MW"))
+            continue
+        path = paths[row["data_file"]]
+        if path is None:
+            raise InputError(
+                f"{pointers.file}, line {row['line']}: there is no file '{row['data_file']}'. "
+                "Add it, correct the pointer, or change series under [grid]."
+            )
+        link = SeriesLink(role, scope, target, path.name, row["line"])
+        by_file[path].append((link, (target, row["target"], link.column)))
+    return by_file, unused
+
+
+def _storage_units(folder: Path, files: Files) -> dict[str, str]:
+    path = find_table(folder, "storage")
+    if path is None:
+        return {}
+    storage = read_table(*files.read(path), layouts.STORAGE).complete().frame
+    return dict(storage.select("storage", "generator_id").iter_rows())
+
+
+def _stated_minutes(folder: Path, simulation: str, files: Files) -> int | None:
+    path = find_table(folder, "simulation_objects")
+    if path is None:
+        return None
+    table = read_table(*files.read(path), layouts.SIMULATION_OBJECTS)
+    for line, parameter, seconds in table.frame.select("line", "parameter", simulation).rows():
+        if header_key(parameter or "") == "periodresolution" and seconds:
+            minutes = [m for m in range(1, 1441) if 1440 % m == 0 and str(m * 60) == seconds]
+            if not minutes:
+                raise InputError(
+                    f"{table.file}, line {line}: '{seconds}' is no length for a period. "
+                    "Give seconds that make whole minutes and divide a day, such as 3600."
+                )
+            return minutes[0]
+    return None

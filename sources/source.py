@@ -1,0 +1,117 @@
+"""A study's files as read, before validation: the same shape for every grid format."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import polars as pl
+
+from carbonclear.findings import Finding, OffendingRow
+from carbonclear.sources.table import Table
+from carbonclear.sources.text import read_bytes, shown_path
+
+SAMPLE_ROWS = 8
+
+
+@dataclass(frozen=True)
+class SeriesLink:
+    """Says that a column of a series file drives a limit or a load.
+
+    Attributes:
+        role: "max" and "min" are a generator's limits in MW. "load" is the MW of the buses in
+            `scope`, and "factor" multiplies each of their loads.
+        scope: What `target` names. The whole "system" needs no name.
+        line: The line of the pointer that makes the link, if there is one.
+    """
+
+    role: Literal["max", "min", "load", "factor"]
+    scope: Literal["generator", "bus", "zone", "area", "system"]
+    target: str
+    file: str
+    line: int | None = None
+
+    @property
+    def column(self) -> str:
+        """The column's name in its file's frame."""
+        return f"{self.scope} {self.target}"
+
+    @property
+    def series_id(self) -> str:
+        """The series' name in the warehouse."""
+        is_plain = self.scope in ("generator", "area", "system")
+        return f"{self.role}/{self.target if is_plain else self.column}"
+
+
+@dataclass(frozen=True)
+class Series:
+    """A grid's time series. A snapshot has none.
+
+    Attributes:
+        tables: Each file's table, by the file's name.
+        declared_in: The file that says which column drives what.
+    """
+
+    tables: dict[str, Table] = field(default_factory=dict)
+    links: tuple[SeriesLink, ...] = ()
+    interval_minutes: int = 60
+    declared_in: str = ""
+
+    def values(self, link: SeriesLink) -> pl.Series:
+        """The link's values in order of time."""
+        return self.tables[link.file].frame[link.column]
+
+
+@dataclass(frozen=True)
+class Source:
+    """Users' tables under our column names, each row with its line.
+
+    Attributes:
+        base_mva: The base of the reactances.
+        costs: A MATPOWER case's cost curves. RTS-GMLC has its costs in `generators`.
+        idle_units: The ids of generators out of service, which `generators` leaves out.
+        notes: Warnings about what the reader left out.
+        files: The SHA-256 of each file read, by its name in messages.
+    """
+
+    format: Literal["rts-gmlc", "matpower"]
+    buses: Table
+    branches: Table
+    generators: Table
+    base_mva: float = 100.0
+    dc_lines: Table | None = None
+    costs: Table | None = None
+    series: Series = field(default_factory=Series)
+    bids: Table | None = None
+    emission_factors: Table | None = None
+    idle_units: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
+    files: dict[str, str] = field(default_factory=dict)
+
+    def tables(self) -> list[Table]:
+        """Every table but the series."""
+        optional = (self.dc_lines, self.costs, self.bids, self.emission_factors)
+        return [self.buses, self.branches, self.generators, *filter(None, optional)]
+
+
+class Files:
+    """Opens a study's files, and records a name and a hash for each."""
+
+    def __init__(self) -> None:
+        self.hashes: dict[str, str] = {}
+        self._paths: dict[str, Path] = {}
+
+    def read(self, path: Path) -> tuple[bytes, str]:
+        """The file's content, and its name in messages."""
+        data = read_bytes(path, shown_path(path))
+        # The bare name stays the same whichever folder a later run starts in.
+        name = path.name if self._paths.setdefault(path.name, path) == path else str(path)
+        self.hashes[name] = hashlib.sha256(data).hexdigest()
+        return data, name
+
+
+def note(file: str, expectation: str, advice: str, rows: list[OffendingRow]) -> list[Finding]:
+    """A warning about `rows`, or nothing if there are none."""
+    samples = tuple(rows[:SAMPLE_ROWS])
+    warning = Finding(file, None, expectation, "warning", False, len(rows), samples, advice)
+    return [warning] if rows else []
