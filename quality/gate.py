@@ -1,0 +1,53 @@
+"""The quality gate: Great Expectations suites over users' tables, before anything is cleared."""
+
+from pathlib import Path
+
+from carbonclear.findings import Finding
+from carbonclear.quality.bids import bids_suite, loads_suite
+from carbonclear.quality.columns import columns_suite
+from carbonclear.quality.generators import (
+    costs_suite,
+    emission_factors_suite,
+    generators_suite,
+    settings_suite,
+)
+from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
+from carbonclear.quality.runner import run_suites
+from carbonclear.quality.series import intervals_suite, series_suite
+from carbonclear.quality.suite import Suite
+from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.source import Source
+
+
+def validate_source(source: Source, scenario: Scenario, data_docs: Path | None) -> list[Finding]:
+    """Every expectation's result, passed or failed, followed by the reader's own warnings.
+
+    Args:
+        data_docs: A folder to write Data Docs into, with index.html at its top.
+    """
+    return [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
+
+
+def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
+    """The suites that apply to this source."""
+    series = list(source.series.tables.values())
+    columns = columns_suite([*source.tables(), *series])
+    if any(table.required.keys() - table.headers.keys() for table in source.tables()):
+        return [columns]  # the others would only repeat that a column is missing
+    # A row with an unreadable time would be reported a second time, as a gap.
+    has_times = not any(table.frame["interval_start"].has_nulls() for table in series)
+    suites = [
+        columns,
+        buses_suite(source),
+        branches_suite(source),
+        source.dc_lines and dc_lines_suite(source, source.dc_lines),
+        generators_suite(source, scenario),
+        source.costs and costs_suite(source, scenario, source.costs),
+        source.emission_factors and emission_factors_suite(source, source.emission_factors),
+        settings_suite(source, scenario),
+        source.bids and bids_suite(source, scenario, source.bids),
+        loads_suite(source),
+        series_suite(source, scenario) if series else None,
+        intervals_suite(source.series) if series and has_times else None,
+    ]
+    return [suite for suite in suites if suite]

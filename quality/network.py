@@ -1,0 +1,131 @@
+"""Expectations on buses, branches and DC lines."""
+
+import numpy as np
+import polars as pl
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from carbonclear.quality.suite import Rule, Suite, among, between, empty, has_rows, positive, unique
+from carbonclear.sources.loads import baseline_loads
+from carbonclear.sources.source import Source
+from carbonclear.sources.table import Table
+
+
+def buses_suite(source: Source) -> Suite:
+    """Keys, loads and the connection of the network."""
+    loads = baseline_loads(source)
+    constant = loads.filter(pl.col("series_id").is_null())["bus_id"].to_list()
+    batch = source.buses.frame.with_columns(
+        cut_off_bus=pl.when(_is_cut_off(source)).then("bus_id"),
+        constant_load=pl.when(pl.col("bus_id").is_in(constant)).then("bus_id"),
+    )
+    is_rts = source.format == "rts-gmlc"
+    injection = "Each is cleared as a fixed injection with no cost and no emissions."
+    rules = [
+        Rule(has_rows(), "at least one bus", "Add a row for each bus."),
+        Rule(unique("bus_id"), "a different id for each bus", "Rename or remove the repeats."),
+        Rule(
+            between("load_mw", low=0),
+            "no negative load",
+            "Enter supply as a generator." if is_rts else injection,
+            "error" if is_rts else "warning",
+        ),
+        Rule(
+            empty("cut_off_bus"),
+            "a connected network",
+            "No branch leads from these buses to the rest. "
+            + ("Add one, or remove them." if is_rts else "Each island must balance by itself."),
+            "error" if is_rts else "warning",
+            column="bus_id",
+        ),
+    ]
+    if batch["shunt_mw"].fill_null(0).abs().sum():
+        advice = "A positive one is cleared as a fixed consumer, a negative one as an injection."
+        rules.append(Rule(between("shunt_mw", 0, 0), "no shunt conductance", advice, "warning"))
+    if source.series.links:
+        advice = "No series covers these buses, so their load is the same in every interval."
+        expects = "a series for each load"
+        rules.append(Rule(empty("constant_load"), expects, advice, "warning", column="bus_id"))
+    return Suite("buses", batch, rules, source.buses)
+
+
+def branches_suite(source: Source) -> Suite:
+    """Keys, ends, reactances and ratings."""
+    batch = source.branches.frame.with_columns(reactance_size=pl.col("reactance").abs())
+    rules = [
+        *_end_rules(source),
+        Rule(
+            positive("reactance_size"),
+            "a reactance other than zero",
+            "Give a small one such as 0.0001, or merge the two buses.",
+            column="reactance",
+        ),
+        Rule(positive("rating_mw"), "a positive rating", "Give the branch's limit in MW."),
+        Rule(between("tap", low=0), "no negative tap ratio", "Give 0 or 1 for a line."),
+    ]
+    return Suite("branches", _with_loops(batch), rules, source.branches)
+
+
+def dc_lines_suite(source: Source, lines: Table) -> Suite:
+    """Keys, ends and limits."""
+    low, high = pl.col("min_flow_mw"), pl.col("max_flow_mw")
+    ac_ids = source.branches.frame["branch_id"].to_list()
+    batch = lines.frame.with_columns(
+        flow_range_mw=(high - low).fill_nan(-1),
+        taken_id=pl.when(pl.col("branch_id").is_in(ac_ids)).then("branch_id"),
+    )
+    rules = [
+        *_end_rules(source),
+        Rule(empty("taken_id"), "ids that no AC branch has", "Rename it.", column="branch_id"),
+        Rule(
+            between("flow_range_mw", low=0),
+            "a highest flow no less than the lowest",
+            "Correct the line's limits.",
+            column="max_flow_mw",
+            shown=pl.format("from {} to {} MW", low, high),
+        ),
+    ]
+    return Suite("dc_lines", _with_loops(batch), rules, lines)
+
+
+def known_bus(source: Source, column: str) -> Rule:
+    """The column names a bus of the grid."""
+    return Rule(
+        among(column, source.buses.frame["bus_id"]),
+        f"a bus that is in {source.buses.file}",
+        "Correct the bus, or add it to the grid.",
+    )
+
+
+def _with_loops(branches: pl.DataFrame) -> pl.DataFrame:
+    is_loop = pl.col("from_bus_id") == pl.col("to_bus_id")
+    return branches.with_columns(looped_bus=pl.when(is_loop).then("to_bus_id"))
+
+
+def _end_rules(source: Source) -> list[Rule]:
+    return [
+        Rule(
+            unique("branch_id"), "a different id for each branch", "Rename or remove the repeats."
+        ),
+        known_bus(source, "from_bus_id"),
+        known_bus(source, "to_bus_id"),
+        Rule(empty("looped_bus"), "two different ends", "Correct one end.", column="to_bus_id"),
+    ]
+
+
+def _is_cut_off(source: Source) -> pl.Series:
+    """Whether each bus lies outside the largest connected part."""
+    buses = source.buses.frame["bus_id"].to_list()
+    if not buses:
+        return pl.Series(dtype=pl.Boolean)
+    index = {bus: position for position, bus in enumerate(buses)}
+    ends = [
+        (index[start], index[end])
+        for table in filter(None, (source.branches, source.dc_lines))
+        for start, end in table.frame.select("from_bus_id", "to_bus_id").iter_rows()
+        if start in index and end in index
+    ]
+    starts, stops = np.array(ends, dtype=int).reshape(-1, 2).T
+    graph = coo_array((np.ones(len(ends)), (starts, stops)), shape=(len(buses), len(buses)))
+    parts = connected_components(graph, directed=False)[1][[index[bus] for bus in buses]]
+    return pl.Series(parts != np.bincount(parts).argmax())
