@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.sources.columns import Column
+from carbonclear.sources.columns import Column, count_present
 from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, refuse_above
 from carbonclear.sources.text import decode
 from carbonclear.sources.workbook import is_workbook, read_sheets
@@ -54,14 +54,10 @@ def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     return cells
 
 
-def _score(headers: Sequence[str], columns: Sequence[Column]) -> int:
-    return sum(bool(column.positions(headers)) for column in columns)
-
-
 def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) -> int:
     refuse_above(MAX_COLUMNS, max(map(len, rows), default=0), "columns", file)
-    # A row of numbers is data. Skipping it unexamined keeps wide series files quick.
-    scores = [_score(row, columns) if any(map(str.isalpha, "".join(row))) else 0 for row in rows]
+    # A row of numbers is data, even where areas 1, 2 and 3 are the columns sought.
+    scores = [count_present(row, columns) if any(map(str.isalpha, "".join(row))) else 0 for row in rows]
     if not any(scores):
         wanted = [column for column in columns if column.required] or columns
         names = ", ".join(column.headers[0] for column in wanted)
@@ -143,7 +139,7 @@ def _from_workbook(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     name, line, headers = candidates[_best_header([c[2] for c in candidates], file, columns)]
     wanted = [column for column in columns if column.required] or columns
     for other, _, row in candidates:
-        if other != name and _score(row, wanted) >= _score(headers, wanted) > 0:
+        if other != name and count_present(row, wanted) >= count_present(headers, wanted) > 0:
             raise InputError(
                 f"{file}: the sheets '{name}' and '{other}' both hold such a table. "
                 "Keep one, or save it as a file of its own."

@@ -8,15 +8,18 @@ from typing import Literal
 
 from carbonclear.errors import InputError
 
+_PUNCTUATION = re.compile(r"[\W_]+")
+
 
 def header_key(header: str) -> str:
     """A header without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", header.casefold())
+    return _PUNCTUATION.sub("", header.casefold())
 
 
 def _name_key(header: str) -> str:
     # Separators count in a name: "1_1" is not "11".
-    return re.sub(r"[\s_]+", " ", re.sub(r"^(\d+)[.,]00?$", r"\1", header.strip())).casefold()
+    words = " ".join(header.casefold().replace("_", " ").split())
+    return words.removesuffix(".0") if words[:-2].isdigit() else words
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,8 @@ class Column:
     is_name: bool = False
 
     @cached_property
-    def _keys(self) -> set[str]:
+    def keys(self) -> set[str]:
+        """Every accepted header, in the form in which headers are compared."""
         if self.is_name:
             return {_name_key(header) for header in self.headers}
         return {header_key(header + unit) for header in self.headers for unit in ("", *self.units)}
@@ -51,7 +55,13 @@ class Column:
         if self.is_name and self.headers[0] in headers:
             return [i for i, header in enumerate(headers) if header == self.headers[0]]
         key = _name_key if self.is_name else header_key
-        return [i for i, header in enumerate(headers) if key(header) in self._keys]
+        return [i for i, header in enumerate(headers) if key(header) in self.keys]
+
+
+def count_present(headers: Sequence[str], columns: Sequence[Column]) -> int:
+    """How many of the columns a row names, if it is taken as the header."""
+    fixed, names = set(map(header_key, headers)), set(map(_name_key, headers))
+    return sum(not c.keys.isdisjoint(names if c.is_name else fixed) for c in columns)
 
 
 def match_headers(headers: Sequence[str], columns: Sequence[Column], file: str) -> dict[str, int]:

@@ -33,7 +33,7 @@ def baseline_loads(source: Source) -> pl.DataFrame:
         covered.append((bus, line, load_mw, covering[0] if covering else None))
     totals = {link: math.fsum(loads) for link, loads in members.items()}
 
-    rows = []
+    rows: list[tuple[str, int, str | None, float]] = []
     for bus, line, load_mw, narrowest in covered:
         if narrowest and narrowest.scope == "bus":
             rows.append((bus, line, narrowest.series_id, 1.0))

@@ -15,6 +15,9 @@ from carbonclear.sources.series_file import series_table
 from carbonclear.sources.source import Files, Series, SeriesLink, note
 from carbonclear.sources.table import Table, read_table
 
+# Each link comes with the headers that its column may have.
+_LinksByFile = dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]]
+
 _USUAL_MINUTES = {"day-ahead": 60, "real-time": 5}
 _INFLOW = ("generator", "naturalinflow")
 _MEANINGS: dict[
@@ -50,7 +53,7 @@ def read_series(
             for link, headers in wanted
         }
         tables[name], minutes = series_table(
-            split_cells(data, name, layouts.TIME),
+            split_cells(data, name, [*layouts.TIME, *columns.values()]),
             list(columns.values()),
             stated_minutes,
             _USUAL_MINUTES[simulation],
@@ -64,8 +67,8 @@ def read_series(
 
 def _links_by_file(
     pointers: Table, folder: Path, simulation: str, files: Files
-) -> tuple[dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]], list[OffendingRow]]:
-    """For each file its links, each with the headers that its column may have."""
+) -> tuple[_LinksByFile, list[OffendingRow]]:
+    """The simulation's links, and the pointers that make none."""
     rows, unused = [], []
     for row in pointers.frame.iter_rows(named=True):
         meaning = (header_key(row["category"]), header_key(row["parameter"]))
@@ -82,7 +85,7 @@ def _links_by_file(
     units = _storage_units(folder, files) if any(m == _INFLOW for m, _ in rows) else {}
     limited = {row["target"] for meaning, row in rows if meaning == ("generator", "pmaxmw")}
     paths = {name: find_series_file(folder, name) for name in {r["data_file"] for _, r in rows}}
-    by_file = defaultdict(list)
+    by_file: _LinksByFile = defaultdict(list)
     for meaning, row in rows:
         role, scope = _MEANINGS[meaning]
         target = units.get(row["target"], row["target"]) if meaning == _INFLOW else row["target"]
