@@ -1,0 +1,188 @@
+"""Exact optima from a small problem, which gains branch limits and pairs only as they matter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from carbonclear.market.adjustments import tightest
+from carbonclear.market.assignment import staircase
+from carbonclear.market.matrices import sum_by
+from carbonclear.market.model import Formulation, all_pairs
+from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.program import compile_program
+from carbonclear.market.sides import Side, with_classes
+from carbonclear.market.solvers import Solver
+from carbonclear.market.system import Flags, Floats, Ints, Limits, SolverName
+
+_OVERLOAD_MW = 1e-6
+_UNDERPRICED_USD_PER_MWH = 1e-6
+# Relieving the worst overloads usually relieves many others.
+_BRANCHES_A_ROUND = 40
+# Up to this many pairs of classes it is quicker to state them all than to find the ones needed.
+_MOST_PAIRS_STATED = 4_000
+_COARSE_CLASSES = 40
+_BAND_WIDTH = 2
+
+
+@dataclass(frozen=True)
+class Optima:
+    """Raw solutions, one row an interval, by block, class, bus or branch. Zero if infeasible."""
+
+    feasible: Flags
+    by_highs: Flags
+    dispatch_mw: Floats
+    demand_mw: Floats
+    supply_duals: Floats
+    demand_duals: Floats
+    nodal_price: Floats
+    angle_rad: Floats
+    flow_mw: Floats
+    shadow_price: Floats
+
+    def overwrite(self, intervals: Ints, newer: "Optima") -> None:
+        for name, array in vars(self).items():
+            array[intervals] = getattr(newer, name)
+
+
+class Optimiser:
+    """Solves intervals and remembers which branches and pairs they needed.
+
+    A solution is final once it overloads no branch that was left out and no pair that was left
+    out could improve it. It is then optimal for the whole problem.
+    """
+
+    def __init__(
+        self, grid: PowerFlow, offers: Side, bids: Side, solver: SolverName, watched: Ints
+    ) -> None:
+        self._solver_name = solver
+        self._finds_pairs = offers.class_count * bids.class_count > _MOST_PAIRS_STATED
+        pairs = np.zeros(0, dtype=np.int64) if self._finds_pairs else all_pairs(offers, bids)
+        self._form = Formulation(grid, offers, bids, pairs)
+        self.watched = watched
+        self._compiled_size: tuple[int, int] | None = None
+
+    def solve(self, limits: Limits) -> Optima:
+        """Solve intervals whose limits are given by block."""
+        if self._finds_pairs:
+            self._seed_pairs(limits)
+        latest = optima = self._solve_as_stated(limits)
+        unsettled = np.arange(len(limits))
+        while len(unsettled := unsettled[self._add_what_is_missing(latest)]):
+            latest = self._solve_as_stated(limits[unsettled])
+            optima.overwrite(unsettled, latest)
+        return optima
+
+    def _add_what_is_missing(self, optima: Optima) -> Flags:
+        unsettled = self._watch_overloaded(optima)
+        return unsettled | self._add_improving_pairs(optima) if self._finds_pairs else unsettled
+
+    def _watch_overloaded(self, optima: Optima) -> Flags:
+        network = self._form.grid.network
+        overload = np.maximum(
+            optima.flow_mw - network.max_flow_mw, network.min_flow_mw - optima.flow_mw
+        )
+        overload[:, self.watched] = overload[:, network.is_dc] = overload[~optima.feasible] = 0.0
+        worst = overload.max(axis=0, initial=0.0)
+        candidates = np.argsort(-worst)[:_BRANCHES_A_ROUND]
+        self.watched = np.union1d(self.watched, candidates[worst[candidates] > _OVERLOAD_MW])
+        return np.asarray((overload > _OVERLOAD_MW).any(axis=1))
+
+    def _seed_pairs(self, limits: Limits) -> None:
+        """Start from the dispatch that coarse classes give: it is feasible and nearly optimal."""
+        form = self._form
+        coarse = Optimiser(
+            form.grid, _coarsen(form.offers), _coarsen(form.bids), self._solver_name, self.watched
+        )
+        optima = coarse.solve(limits)
+        self.watched = coarse.watched
+        self._form = replace(form, pairs=self._pairs_near_staircase(optima))
+
+    def _add_improving_pairs(self, optima: Optima) -> Flags:
+        form = self._form
+        factors, costs = form.offers.class_values, form.bids.class_values
+        lowest_supply, best_demand = tightest(factors, costs, optima.demand_duals)
+        lowest_demand, best_supply = tightest(costs, factors, optima.supply_duals)
+        from_supply = np.arange(len(factors)) * len(costs) + best_demand
+        from_demand = best_supply * len(costs) + np.arange(len(costs))
+        pairs = np.hstack([from_supply, from_demand])
+        gain = np.hstack([lowest_supply - optima.supply_duals, lowest_demand - optima.demand_duals])
+        improving = (gain > _UNDERPRICED_USD_PER_MWH) & ~np.isin(pairs, form.pairs)
+        if improving.any():
+            found = np.union1d(pairs[improving], self._pairs_near_staircase(optima))
+            self._form = replace(form, pairs=np.union1d(form.pairs, found))
+        return np.asarray(improving.any(axis=1))
+
+    def _pairs_near_staircase(self, optima: Optima) -> Ints:
+        offers, bids = self._form.offers, self._form.bids
+        steps = staircase(offers.by_class(optima.dispatch_mw), bids.by_class(optima.demand_mw))
+        supply, demand = np.divmod(
+            np.unique(steps.supply_class * bids.class_count + steps.demand_class), bids.class_count
+        )
+        offsets = np.arange(-_BAND_WIDTH, _BAND_WIDTH + 1)[:, None]
+        near_supply = np.clip(supply + offsets, 0, offers.class_count - 1)
+        near_demand = np.clip(demand + offsets, 0, bids.class_count - 1)
+        return np.unique(near_supply * bids.class_count + near_demand)
+
+    def _compile_if_grown(self) -> None:
+        size = (len(self.watched), len(self._form.pairs))
+        if size != self._compiled_size or self._finds_pairs:
+            self._program = compile_program(replace(self._form, watched=self.watched))
+            self._solver = Solver(self._program, self._solver_name)
+            self._shift_factors = self._form.grid.shift_factors(self.watched)
+            self._compiled_size = size
+
+    def _solve_as_stated(self, limits: Limits) -> Optima:
+        self._compile_if_grown()
+        program = self._program
+        values = np.zeros((len(limits), len(program.cost)))
+        duals = np.zeros((len(limits), len(program.target)))
+        feasible = np.zeros(len(limits), dtype=np.bool_)
+        by_highs = np.zeros(len(limits), dtype=np.bool_)
+        for interval, (lower, upper) in enumerate(zip(*program.bounds(limits), strict=True)):
+            solution, solver = self._solver.solve(lower, upper)
+            by_highs[interval] = solver == "highs"
+            if solution is not None:
+                feasible[interval] = True
+                values[interval], duals[interval] = solution.values, solution.duals
+        return self._spread_over_network(feasible, by_highs, values, duals)
+
+    def _spread_over_network(
+        self, feasible: Flags, by_highs: Flags, values: Floats, duals: Floats
+    ) -> Optima:
+        """Recover the flows and prices that the small problem leaves implicit."""
+        form, columns, rows = self._form, self._program.columns, self._program.rows
+        grid, buses, links = form.grid, form.grid.network.bus_count, form.grid.dc_branches
+        dispatch, demand = values[:, columns["dispatch"]], values[:, columns["demand"]]
+        dc_flow = values[:, columns["dc_flow"]]
+        angle = grid.angles(
+            sum_by(dispatch, form.offers.bus, buses)
+            - sum_by(demand, form.bids.bus, buses)
+            - dc_flow @ grid.outflow[:, links].T
+        )
+        flow = grid.flows(angle)
+        flow[:, links] = dc_flow
+
+        congestion = duals[:, rows["flow"]]
+        nodal_price = duals[:, rows["balance"]][:, grid.island] - congestion @ self._shift_factors
+        shadow_price = np.zeros_like(flow)
+        shadow_price[:, self.watched] = congestion
+        shadow_price[:, links] = -(nodal_price @ grid.outflow[:, links])
+        return Optima(
+            feasible=feasible,
+            by_highs=by_highs,
+            dispatch_mw=dispatch,
+            demand_mw=demand,
+            supply_duals=duals[:, rows["supply"]],
+            demand_duals=duals[:, rows["demand"]],
+            nodal_price=nodal_price,
+            angle_rad=angle,
+            flow_mw=flow,
+            shadow_price=shadow_price,
+        )
+
+
+def _coarsen(side: Side) -> Side:
+    """Join neighbouring classes into a few, each at its members' mean value."""
+    group = np.arange(side.class_count) * min(_COARSE_CLASSES, side.class_count) // side.class_count
+    mean = np.bincount(group, side.class_values) / np.bincount(group)
+    return with_classes(side, mean[group])

@@ -1,0 +1,168 @@
+"""ECOS and HiGHS on a compiled program, one interval's bounds at a time."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import ecos
+import highspy
+import numpy as np
+import scipy.sparse as sparse
+
+from carbonclear.errors import RunError
+from carbonclear.market.program import Program
+from carbonclear.market.system import Flags, Floats, Ints, SolverName
+
+# ECOS's default tolerances are too loose to tell whether a total changed by 0.01.
+ECOS_TOLERANCES = {"abstol": 1e-10, "reltol": 1e-11, "feastol": 1e-9}
+_ECOS_OPTIMAL = 0
+_FIXED_MW = 1e-9
+
+_INFEASIBLE = (
+    highspy.HighsModelStatus.kInfeasible,
+    # Welfare is bounded, because every quantity is.
+    highspy.HighsModelStatus.kUnboundedOrInfeasible,
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Optimal values, and duals such that the reduced costs are cost − matrixᵀ·duals."""
+
+    values: Floats
+    duals: Floats
+
+
+class Solver:
+    """Solves with the chosen solver. HiGHS takes over whatever ECOS cannot finish.
+
+    Neither library is safe to share between threads, so each thread needs its own Solver.
+    """
+
+    def __init__(self, program: Program, name: SolverName) -> None:
+        self._program = program
+        self._ecos = _Ecos(program) if name == "ecos" else None
+
+    def solve(self, lower: Floats, upper: Floats) -> tuple[Solution | None, SolverName]:
+        """The solution, or None if there is none, and the solver that settled it."""
+        if self._ecos is not None and (solution := self._ecos.solve(lower, upper)) is not None:
+            return solution, "ecos"
+        return self._highs.solve(lower, upper), "highs"
+
+    @cached_property
+    def _highs(self) -> "_WarmHighs":
+        return _WarmHighs(self._program)
+
+
+@dataclass(frozen=True)
+class _EcosMatrices:
+    free: Ints
+    has_lower: Ints
+    has_upper: Ints
+    inequalities: sparse.csc_matrix
+    equations: sparse.csc_matrix
+
+
+class _Ecos:
+    """ECOS without the fixed variables, which leave an interior-point method no interior."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._matrices = lru_cache(maxsize=256)(self._build_matrices)
+
+    def solve(self, lower: Floats, upper: Floats) -> Solution | None:
+        program = self._program
+        fixed: Flags = upper - lower <= _FIXED_MW
+        matrices = self._matrices(fixed.tobytes())
+        values = np.where(fixed, lower, 0.0)
+        bounds = np.concatenate([-lower[matrices.has_lower], upper[matrices.has_upper]])
+        answer = ecos.solve(
+            program.cost[matrices.free],
+            matrices.inequalities,
+            bounds,
+            {"l": len(bounds), "q": [], "e": 0},
+            matrices.equations,
+            program.target - program.matrix @ values,
+            verbose=False,
+            **ECOS_TOLERANCES,
+        )
+        if answer["info"]["exitFlag"] != _ECOS_OPTIMAL:
+            return None
+        values[matrices.free] = answer["x"]
+        return Solution(values, -answer["y"])
+
+    def _build_matrices(self, fixed_bytes: bytes) -> _EcosMatrices:
+        program = self._program
+        free = np.flatnonzero(~np.frombuffer(fixed_bytes, dtype=np.bool_))
+        lower = np.flatnonzero(np.isfinite(program.lower[free]))
+        upper = np.flatnonzero(np.isfinite(program.upper[free]))
+        signs = np.repeat([-1.0, 1.0], [len(lower), len(upper)])
+        inequalities = sparse.csc_matrix(
+            (signs, (np.arange(len(signs)), np.concatenate([lower, upper]))),
+            shape=(len(signs), len(free)),
+        )
+        equations = sparse.csc_matrix(program.matrix[:, free])
+        return _EcosMatrices(free, free[lower], free[upper], inequalities, equations)
+
+
+class _WarmHighs:
+    """The simplex method, started from the basis of the interval before."""
+
+    def __init__(self, program: Program) -> None:
+        self._highs = load_highs(
+            program.cost,
+            program.matrix,
+            (program.lower, program.upper),
+            (program.target, program.target),
+        )
+        columns = np.arange(len(program.cost), dtype=np.int32)
+        self._changing = np.concatenate(
+            [columns[program.columns["dispatch"]], columns[program.columns["demand"]]]
+        )
+
+    def solve(self, lower: Floats, upper: Floats) -> Solution | None:
+        changing = self._changing
+        self._highs.changeColsBounds(len(changing), changing, lower[changing], upper[changing])
+        if run_highs(self._highs) in _INFEASIBLE:
+            return None
+        solution = self._highs.getSolution()
+        return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+
+
+def load_highs(
+    cost: Floats,
+    matrix: sparse.csc_array,
+    column_bounds: tuple[Floats, Floats],
+    row_bounds: tuple[Floats, Floats],
+) -> highspy.Highs:
+    """A quiet, single-threaded HiGHS that holds this linear program."""
+    program = highspy.HighsLp()
+    program.num_row_, program.num_col_ = matrix.shape
+    program.col_cost_ = cost
+    program.col_lower_, program.col_upper_ = column_bounds
+    program.row_lower_, program.row_upper_ = row_bounds
+    program.a_matrix_.format_ = highspy.MatrixFormat.kColwise
+    program.a_matrix_.start_ = matrix.indptr
+    program.a_matrix_.index_ = matrix.indices
+    program.a_matrix_.value_ = matrix.data
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("parallel", "off")
+    # By default HiGHS drops shift factors below 1e-9, which shows in the flows of large grids.
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.passModel(program)
+    return highs
+
+
+def run_highs(highs: highspy.Highs) -> highspy.HighsModelStatus:
+    """Solve to a verdict: optimal, infeasible or unbounded."""
+    verdicts = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kUnbounded)
+    for _ in ("warm", "cold"):
+        highs.run()
+        status = highs.getModelStatus()
+        if status in verdicts or status in _INFEASIBLE:
+            return status
+        highs.clearSolver()
+    raise RunError(
+        f"HiGHS stopped with status '{highs.modelStatusToString(status)}'. "
+        "Look for extreme reactances, costs or limits in the grid."
+    )
