@@ -45,6 +45,7 @@ def bids_suite(source: Source, scenario: Scenario, bids: Table) -> Suite:
         idle_bid=pl.when(~IS_NEW, ~has_load, is_on_grid).then("bus_id"),
     )
     rules = [
+        Rule(has_rows(), "at least one bid", "Add a row for each consumer."),
         known_bus(source, "bus_id"),
         Rule(
             unique("consumer_id"),

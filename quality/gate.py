@@ -5,12 +5,8 @@ from pathlib import Path
 from carbonclear.findings import Finding
 from carbonclear.quality.bids import bids_suite, loads_suite
 from carbonclear.quality.columns import columns_suite
-from carbonclear.quality.generators import (
-    costs_suite,
-    emission_factors_suite,
-    generators_suite,
-    settings_suite,
-)
+from carbonclear.quality.emission_factors import emission_factors_suite, settings_suite
+from carbonclear.quality.generators import costs_suite, generators_suite
 from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
 from carbonclear.quality.runner import run_suites
 from carbonclear.quality.series import intervals_suite, series_suite

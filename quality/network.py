@@ -6,6 +6,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from carbonclear.quality.suite import Rule, Suite, among, between, empty, has_rows, positive, unique
+from carbonclear.sources.limits import MAX_MAGNITUDE
 from carbonclear.sources.loads import baseline_loads
 from carbonclear.sources.source import Source
 from carbonclear.sources.table import Table
@@ -55,7 +56,7 @@ def branches_suite(source: Source) -> Suite:
     rules = [
         *_end_rules(source),
         Rule(
-            positive("reactance_size"),
+            between("reactance_size", low=1 / MAX_MAGNITUDE),
             "a reactance other than zero",
             "Give a small one such as 0.0001, or merge the two buses.",
             column="reactance",

@@ -57,7 +57,9 @@ def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
 def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) -> int:
     refuse_above(MAX_COLUMNS, max(map(len, rows), default=0), "columns", file)
     # A row of numbers is data, even where areas 1, 2 and 3 are the columns sought.
-    scores = [count_present(row, columns) if any(map(str.isalpha, "".join(row))) else 0 for row in rows]
+    scores = [
+        count_present(row, columns) if any(map(str.isalpha, "".join(row))) else 0 for row in rows
+    ]
     if not any(scores):
         wanted = [column for column in columns if column.required] or columns
         names = ", ".join(column.headers[0] for column in wanted)
@@ -110,19 +112,27 @@ def _quoted_rows(
 
 
 def _refuse_shifted_rows(cells: Cells, delimiter: str) -> None:
+    """A stray delimiter moves the rest of its row into the wrong columns."""
     width = max(index for index, header in enumerate(cells.headers) if header) + 1
-    length = pl.col("cells").list.len()
+    row, length = pl.col("cells"), pl.col("cells").list.len()
     if cells.rows.filter(length > width).is_empty():
         return
-    # Cells under unnamed columns are notes, unless they make the row longer than the header.
-    beyond = pl.col("cells").list.slice(width).list.join("").str.strip_chars() != ""
-    shifted = cells.rows.filter(beyond, length > len(cells.headers))
+    beyond = row.list.slice(width).list.join("").str.strip_chars()
+    is_long = length > len(cells.headers)
+    # One more cell, even an empty one, is suspect where other rows end in an empty cell.
+    ends_empty = ((length == width) & (row.list.last().str.strip_chars() == "")).any()
+    shifted = cells.rows.filter(
+        (is_long & (beyond != ""))
+        | (is_long & ends_empty & (length > length.mode().min()))
+        | beyond.str.contains(r"^\d+$")
+    )
     if shifted.height:
-        line, row = shifted.row(0)
+        line, values = shifted.row(0)
         raise InputError(
-            f"{cells.file}, line {line}: {len(row)} cells under {len(cells.headers)} headers: "
-            f"{delimiter.join(row)[:200]}\n  A value that holds {delimiter!r}, such as a number "
-            "with a decimal comma or a thousands separator, must be in quotes."
+            f"{cells.file}, line {line}: {len(values)} cells under {width} headers: "
+            f"{delimiter.join(values)[:200]}\n  A value that holds {delimiter!r}, such as a number "
+            "with a decimal comma or a thousands separator, must be in quotes. "
+            "Every column needs a header."
         )
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 from carbonclear.errors import InputError
 
 _PUNCTUATION = re.compile(r"[\W_]+")
+_FORMATTED = re.compile(r"\d+[.,](00?|\d+e\+\d+)")
 
 
 def header_key(header: str) -> str:
@@ -19,7 +20,8 @@ def header_key(header: str) -> str:
 def _name_key(header: str) -> str:
     # Separators count in a name: "1_1" is not "11".
     words = " ".join(header.casefold().replace("_", " ").split())
-    return words.removesuffix(".0") if words[:-2].isdigit() else words
+    # A spreadsheet formats the header 1 along with the numbers below it.
+    return f"{float(words.replace(',', '.')):.15g}" if _FORMATTED.fullmatch(words) else words
 
 
 @dataclass(frozen=True)

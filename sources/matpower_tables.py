@@ -49,6 +49,7 @@ _COLUMNS = {
         "loss_rate": ("LOSS1", 17),
     },
 }
+_NEGLIGIBLE = 1e-30  # dividing by less could overflow
 _IDS = ("bus_id", "from_bus_id", "to_bus_id", "area", "zone")
 _OPTIONAL = ("zone", "min_angle", "max_angle", "fixed_loss", "loss_rate")
 _MAY_BE_INFINITE = ("rating_mw", "min_flow_mw", "max_flow_mw", "min_angle", "max_angle")
@@ -130,6 +131,6 @@ def _number(text: str, may_be_infinite: bool = False) -> float | None:
     except ValueError:
         return None
     if abs(value) <= MAX_MAGNITUDE:
-        return value
+        return value if abs(value) > _NEGLIGIBLE else 0.0
     # Cases write 1e10 and the like for "no limit".
     return math.copysign(math.inf, value) if may_be_infinite and not math.isnan(value) else None

@@ -39,7 +39,7 @@ def read_source(scenario: Scenario) -> Source:
             factors = factors.with_columns(generator_id=by_row)
         source = replace(source, emission_factors=factors)
     _refuse_oversized(source)
-    return replace(source, files=files.hashes)
+    return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
 
 
 def _refuse_oversized(source: Source) -> None:

@@ -128,7 +128,8 @@ def _standard_key(spelled: str, place: str) -> str:
     name = key.rpartition(".")[2]
     near = [] if key.startswith(_FACTORS) else [k for k in known if k.endswith(f".{name}")]
     if difflib.get_close_matches(key.partition(".")[0], [_FACTORS], cutoff=0.8):
-        near = ["grid.emission_factors_file" if name == "file" else f"{_FACTORS}.{name}"]
+        fuel = spelled.rpartition(".")[2]
+        near = ["grid.emission_factors_file" if name == "file" else f"{_FACTORS}.{fuel}"]
     section, _, nearest = (near or difflib.get_close_matches(key, known, 1, 0))[0].partition(".")
     raise InputError(
         f"{place}unknown key '{spelled}'. Did you mean '{section}.{nearest}' "

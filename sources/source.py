@@ -9,7 +9,8 @@ import polars as pl
 
 from carbonclear.findings import Finding, OffendingRow
 from carbonclear.sources.table import Table
-from carbonclear.sources.text import read_bytes, shown_path
+from carbonclear.sources.text import first_guessed_line, read_bytes, shown_path
+from carbonclear.sources.workbook import is_workbook
 
 SAMPLE_ROWS = 8
 
@@ -99,6 +100,7 @@ class Files:
 
     def __init__(self) -> None:
         self.hashes: dict[str, str] = {}
+        self.notes: list[Finding] = []
         self._paths: dict[str, Path] = {}
 
     def read(self, path: Path) -> tuple[bytes, str]:
@@ -107,6 +109,10 @@ class Files:
         # The bare name stays the same whichever folder a later run starts in.
         name = path.name if self._paths.setdefault(path.name, path) == path else str(path)
         self.hashes[name] = hashlib.sha256(data).hexdigest()
+        if not is_workbook(data) and (guessed := first_guessed_line(data)):
+            advice = "It is read as Windows-1252. If this line looks wrong, save the file as UTF-8."
+            row = OffendingRow(guessed[0], guessed[1][:200])
+            self.notes += note(name, "text in UTF-8 or UTF-16", advice, [row])
         return data, name
 
 

@@ -13,6 +13,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GUESS = "cp1252"
 
 
 def shown_path(path: Path) -> str:
@@ -37,13 +38,25 @@ def decode(data: bytes, shown: str) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending in a line feed."""
     for encoding in _likely_encodings(data):
         try:
-            text = data.decode(encoding)
+            # Five bytes mean nothing in Windows-1252. They may well stand in a comment.
+            text = data.decode(encoding, "replace" if encoding == _GUESS else "strict")
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
             text = text.lstrip("\ufeff").rstrip("\x1a")
             return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{shown}: this is not text in UTF-8, UTF-16 or Windows-1252. Save as UTF-8.")
+
+
+def first_guessed_line(data: bytes) -> tuple[int, str] | None:
+    """The first line that `decode` can only guess to be Windows-1252, with its number."""
+    if _GUESS in _likely_encodings(data):
+        try:
+            data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            number = len(data[: error.start + 1].splitlines())
+            return number, data.splitlines()[number - 1].decode(_GUESS, "replace")
+    return None
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:
@@ -58,4 +71,4 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         return ("utf-16-le",)
     if start[::2].count(0) > len(start) / 4:
         return ("utf-16-be",)
-    return ("utf-8", "cp1252")
+    return ("utf-8", _GUESS)
