@@ -53,7 +53,7 @@ def followed_links(source: Source, scenario: Scenario) -> list[SeriesLink]:
     follows = pl.lit(True) if grid.follow_series is None else has_fuel(grid.follow_series)
     kept = source.generators.frame.filter(follows, ~has_fuel(grid.exclude_fuels))
     followers = set(kept["generator_id"])
-    roles = ("max",) if grid.minimum_output == "relaxed" else ("max", "min")
+    roles = ("max", "min") if grid.minimum_output == "must-take" else ("max",)
     return [k for k in source.series.links if k.role in roles and k.target in followers]
 
 

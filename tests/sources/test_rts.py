@@ -14,6 +14,7 @@ from carbonclear.errors import InputError
 from carbonclear.sources import limits
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
+from carbonclear.study.system import limits_from
 from tests.grids import write_small_grid
 from tests.sources.helpers import assert_same_inputs, cleared, edit, inputs_of
 
@@ -32,6 +33,11 @@ def test_the_packaged_year_gives_the_reference_hours(name):
     totals = cleared(sample, "carbon_aware").totals()
     assert totals.welfare_usd == pytest.approx(expected["welfare_usd"].to_numpy(), abs=0.01)
     assert totals.emissions_t == pytest.approx(expected["emissions_t"].to_numpy(), abs=0.01)
+
+
+def test_enforced_minimums_exceed_demand_in_the_reference_number_of_hours():
+    limits = limits_from(inputs_of("year", grid__minimum_output="enforced"))
+    assert (limits.min_dispatch_mw.sum(axis=1) > limits.max_demand_mw.sum(axis=1)).sum() == 636
 
 
 def test_the_packaged_real_time_year_and_dc_line():
@@ -54,7 +60,7 @@ def test_costs_loads_and_susceptances(grid):
 
 @pytest.mark.parametrize(
     ("rule", "coal_mw", "wind_series"),
-    [("relaxed", 0, None), ("must-take", 0, "min/5_WIND"), ("enforced", 30, "min/5_WIND")],
+    [("relaxed", 0, None), ("must-take", 0, "min/5_WIND"), ("enforced", 30, None)],
 )
 def test_minimum_output(grid, rule, coal_mw, wind_series):
     pointer = "DAY_AHEAD,Generator,5_WIND,PMin MW,wind.csv\n"
