@@ -1,0 +1,1 @@
+"""The warehouse's tables, views and migrations: one statement a file."""

@@ -1,0 +1,41 @@
+-- Where the money goes. One row a study, market and feasible interval.
+CREATE VIEW analytics.interval_settlement AS
+WITH participants AS (
+    SELECT
+        study,
+        market,
+        interval_start,
+        sum(payment_usd) FILTER (role = 'consumer') AS consumer_payments_usd,
+        sum(payment_usd) FILTER (role = 'generator') AS generator_revenue_usd,
+        sum(surplus_usd) FILTER (role = 'consumer') AS consumer_surplus_usd,
+        sum(surplus_usd) FILTER (role = 'generator') AS generator_surplus_usd,
+        sum(tax_usd) AS tax_usd,
+        sum(uplift_usd) AS uplift_usd
+    FROM analytics.settlement
+    GROUP BY ALL
+),
+
+transmission AS (
+    SELECT study, market, interval_start, sum(congestion_rent_usd_per_h) AS rent_usd_per_h
+    FROM analytics.branch_results
+    GROUP BY ALL
+),
+
+carbon_manager AS (
+    SELECT
+        study,
+        market,
+        interval_start,
+        sum(carbon_cost * emission_factor * assigned_mw) AS receipts_usd_per_h
+    FROM results.assignment
+    GROUP BY ALL
+)
+
+SELECT
+    participants.*,
+    coalesce(rent_usd_per_h, 0) * interval_minutes / 60 AS congestion_rent_usd,
+    coalesce(receipts_usd_per_h, 0) * interval_minutes / 60 AS carbon_receipts_usd
+FROM participants
+JOIN meta.studies USING (study)
+LEFT JOIN transmission USING (study, market, interval_start)
+LEFT JOIN carbon_manager USING (study, market, interval_start);

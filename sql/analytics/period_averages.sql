@@ -1,0 +1,52 @@
+-- Averages per hour over comparable intervals, and their change from the standard market.
+-- One row a study, market and period: a year, a month of a year, or an hour of the day in a year.
+CREATE VIEW analytics.period_averages AS
+WITH intervals AS (
+    SELECT
+        totals.*,
+        changes.is_changed,
+        changes.emissions_rise,
+        year(interval_start) AS year,
+        month(interval_start) AS month,
+        hour(interval_start) AS hour_of_day
+    FROM analytics.interval_totals AS totals
+    LEFT JOIN analytics.interval_changes AS changes USING (study, market, interval_start)
+),
+
+averages AS (
+    SELECT
+        study,
+        year,
+        month,
+        hour_of_day,
+        market,
+        count(*) FILTER (is_comparable) AS intervals,
+        count(*) FILTER (NOT is_comparable) AS infeasible_intervals,
+        count(*) FILTER (is_changed) AS changed_intervals,
+        count(*) FILTER (emissions_rise) AS emission_rise_intervals,
+        sum(duration_h) FILTER (is_comparable) AS hours,
+        sum(emissions_t) FILTER (is_comparable) / hours AS emissions_t_per_h,
+        sum(generation_cost_usd) FILTER (is_comparable) / hours AS generation_cost_usd_per_h,
+        sum(generation_mwh) FILTER (is_comparable) / hours AS generation_mwh_per_h,
+        sum(welfare_usd) FILTER (is_comparable) / hours AS welfare_usd_per_h
+    FROM intervals
+    GROUP BY study, year, market, GROUPING SETS ((), (month), (hour_of_day))
+)
+
+SELECT
+    this.*,
+    100 * (this.emissions_t_per_h - standard.emissions_t_per_h)
+        / nullif(standard.emissions_t_per_h, 0) AS emissions_change_pct,
+    100 * (this.generation_cost_usd_per_h - standard.generation_cost_usd_per_h)
+        / nullif(abs(standard.generation_cost_usd_per_h), 0) AS generation_cost_change_pct,
+    100 * (this.generation_mwh_per_h - standard.generation_mwh_per_h)
+        / nullif(standard.generation_mwh_per_h, 0) AS generation_change_pct,
+    100 * (this.welfare_usd_per_h - standard.welfare_usd_per_h)
+        / nullif(abs(standard.welfare_usd_per_h), 0) AS welfare_change_pct
+FROM averages AS this
+JOIN averages AS standard
+    ON standard.market = 'standard'
+    AND standard.study = this.study
+    AND standard.year = this.year
+    AND standard.month IS NOT DISTINCT FROM this.month
+    AND standard.hour_of_day IS NOT DISTINCT FROM this.hour_of_day;

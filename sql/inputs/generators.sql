@@ -1,0 +1,14 @@
+-- One row a study and generator. `analytics.generator_results` has each interval's limits.
+CREATE TABLE inputs.generators (
+    study VARCHAR NOT NULL,
+    position INTEGER NOT NULL,
+    generator_id VARCHAR NOT NULL,
+    bus_id VARCHAR NOT NULL,
+    fuel VARCHAR,
+    emission_factor DOUBLE NOT NULL,
+    min_mw DOUBLE NOT NULL,
+    max_mw DOUBLE NOT NULL,
+    min_series_id VARCHAR,
+    max_series_id VARCHAR,
+    fixed_cost_usd_per_h DOUBLE NOT NULL
+);

@@ -1,0 +1,86 @@
+-- Limits, ratings, power flow and nodal balance hold, and the assignment adds up to the power of each
+-- class, hence to the emissions. One row a study, market, interval, rule and participant, bus, branch or class.
+CREATE VIEW residuals.feasibility AS
+WITH bus_terms AS (
+    SELECT study, market, interval_start, bus_id, dispatch_mw AS mw
+    FROM results.generators
+    JOIN inputs.generators USING (study, generator_id)
+    WHERE dispatch_mw <> 0
+    UNION ALL
+    SELECT study, market, interval_start, bus_id, -demand_mw
+    FROM results.consumers
+    JOIN inputs.consumers USING (study, consumer_id)
+    UNION ALL
+    SELECT study, market, interval_start, from_bus_id, -flow_mw
+    FROM results.branches
+    JOIN inputs.branches USING (study, branch_id)
+    UNION ALL
+    SELECT study, market, interval_start, to_bus_id, flow_mw
+    FROM results.branches
+    JOIN inputs.branches USING (study, branch_id)
+),
+
+supply_terms AS (
+    SELECT study, market, interval_start, emission_factor, dispatch_mw AS mw
+    FROM analytics.generator_classes
+    UNION ALL
+    SELECT study, market, interval_start, emission_factor, -assigned_mw FROM results.assignment
+),
+
+demand_terms AS (
+    SELECT study, market, interval_start, carbon_cost, demand_mw AS mw
+    FROM analytics.consumer_classes
+    UNION ALL
+    SELECT study, market, interval_start, carbon_cost, -assigned_mw FROM results.assignment
+),
+
+errors AS (
+    SELECT
+        study, market, interval_start, 'dispatch within limits (MW)' AS rule,
+        'generator ' || generator_id AS subject,
+        greatest(min_dispatch_mw - dispatch_mw, dispatch_mw - max_dispatch_mw, 0) AS error
+    FROM analytics.generator_results
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'demand within limits (MW)', 'consumer ' || consumer_id,
+        greatest(min_demand_mw - demand_mw, demand_mw - max_demand_mw, 0)
+    FROM analytics.consumer_results
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'flow within limits and as the angles give (MW)',
+        'branch ' || branch_id,
+        greatest(
+            min_flow_mw - flow_mw,
+            flow_mw - max_flow_mw,
+            CASE WHEN kind = 'dc' THEN 0 ELSE abs(
+                flow_mw - susceptance_mw_per_rad * (angle_difference_rad - phase_shift_rad)
+            ) END
+        )
+    FROM analytics.branch_results
+    UNION ALL
+    SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(mw))
+    FROM bus_terms
+    GROUP BY study, market, interval_start, bus_id
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'all dispatch assigned (MW)',
+        'emission factor ' || emission_factor, abs(sum(mw))
+    FROM supply_terms
+    GROUP BY study, market, interval_start, emission_factor
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'all demand assigned (MW)',
+        'carbon cost ' || carbon_cost, abs(sum(mw))
+    FROM demand_terms
+    GROUP BY study, market, interval_start, carbon_cost
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'assigned power not negative (MW)',
+        'emission factor ' || emission_factor || ', carbon cost ' || carbon_cost,
+        greatest(-assigned_mw, 0)
+    FROM results.assignment
+)
+
+SELECT errors.*, power_mw AS tolerance
+FROM errors
+CROSS JOIN checks.tolerances;

@@ -1,0 +1,35 @@
+-- Nobody who could stay at zero makes a loss. A loss at a positive minimum is uplift, in
+-- `analytics.settlement`. One row a study, market, interval and active participant with minimum zero.
+CREATE VIEW residuals.individual_rationality AS
+WITH generators AS (
+    SELECT costs.*
+    FROM analytics.generator_costs AS costs
+    JOIN inputs.generators AS units USING (study, generator_id)
+    LEFT JOIN inputs.series AS required
+        ON required.study = costs.study
+        AND required.interval_start = costs.interval_start
+        AND required.series_id = units.min_series_id
+    WHERE dispatch_mw <> 0 AND coalesce(required.value_mw, units.min_mw) = 0
+),
+
+losses AS (
+    SELECT
+        study, market, interval_start, 'generator ' || generator_id AS subject,
+        variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw AS loss
+    FROM generators
+    UNION ALL
+    SELECT study, market, interval_start, 'consumer ' || consumer_id, (price - utility) * demand_mw
+    FROM analytics.consumer_results
+    WHERE demand_mw <> 0 AND min_demand_mw = 0
+)
+
+SELECT
+    study,
+    market,
+    interval_start,
+    'no loss ($/h)' AS rule,
+    subject,
+    greatest(loss, 0) AS error,
+    money_usd_per_h AS tolerance
+FROM losses
+CROSS JOIN checks.tolerances;

@@ -1,0 +1,129 @@
+"""Evaluate the checks a stretch of days at a time, so that memory does not grow with a study."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from carbonclear.progress import announce
+from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.studies import Block
+
+_RESULT_ROWS_AT_ONCE = 2_500_000
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One row of `checks.summary`."""
+
+    check_name: str
+    rows_checked: int
+    violations: int
+    worst_error: float
+
+
+def evaluate_checks(warehouse: Warehouse, study: str, blocks: Sequence[Block] | None) -> None:
+    """Fill the temporary table `verdicts`, by day and check, for these blocks or for all rows."""
+    warehouse.execute("CREATE OR REPLACE TEMP TABLE verdicts AS FROM meta.check_results LIMIT 0")
+    stretches = list(_stretches(warehouse, study, blocks))
+    for done, (start, end) in enumerate(stretches):
+        announce("Checking the market's properties", done, len(stretches))
+        warehouse.execute(
+            """
+            INSERT INTO verdicts
+            SELECT
+                study,
+                interval_start::DATE,
+                check_name,
+                count(*),
+                count(*) FILTER ((error <= tolerance) IS NOT TRUE),
+                max(error)
+            FROM residuals.all_checks
+            WHERE study = $study AND interval_start >= $start AND interval_start < $end
+            GROUP BY ALL
+            """,
+            study=study,
+            start=datetime.combine(start, time.min),
+            end=datetime.combine(end, time.min),
+        )
+
+
+def check_and_record(warehouse: Warehouse, study: str, blocks: Sequence[Block]) -> None:
+    evaluate_checks(warehouse, study, blocks)
+    warehouse.execute("INSERT INTO meta.check_results FROM verdicts")
+
+
+def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
+    evaluate_checks(warehouse, study, None)
+    return _totals(warehouse, "verdicts", study)
+
+
+def recorded_verdicts(warehouse: Warehouse, study: str) -> list[Verdict]:
+    return _totals(warehouse, "meta.check_results", study)
+
+
+def first_violations(warehouse: Warehouse, study: str, check_name: str) -> list[dict[str, Any]]:
+    """A few offending rows, after `check_again`."""
+    (first,) = warehouse.rows(
+        "SELECT min(day)::TIMESTAMP AS day FROM verdicts WHERE check_name = $name AND violations > 0",
+        name=check_name,
+    )
+    return warehouse.rows(
+        f"""
+        SELECT * EXCLUDE (study) FROM checks.{check_name}
+        WHERE study = $study AND interval_start >= $start AND interval_start < $end
+        ORDER BY interval_start, market, subject
+        LIMIT 3
+        """,
+        study=study,
+        start=first["day"],
+        end=first["day"] + timedelta(days=1),
+    )
+
+
+def _totals(warehouse: Warehouse, table: str, study: str) -> list[Verdict]:
+    rows = warehouse.rows(
+        f"""
+        SELECT
+            check_name,
+            coalesce(sum(rows_checked), 0) AS rows_checked,
+            coalesce(sum(violations), 0) AS violations,
+            coalesce(max(worst_error), 0) AS worst_error
+        FROM checks.names
+        LEFT JOIN (FROM {table} WHERE study = $study) USING (check_name)
+        GROUP BY ALL
+        ORDER BY check_name
+        """,
+        study=study,
+    )
+    return [Verdict(**row) for row in rows]
+
+
+def _stretches(
+    warehouse: Warehouse, study: str, blocks: Sequence[Block] | None
+) -> Iterator[tuple[date, date]]:
+    """Half-open ranges of days that cover the blocks and no other stored day."""
+    stored = warehouse.rows(
+        """
+        SELECT day, intervals * (
+            SELECT count(*) FROM inputs.markets WHERE study = $study
+        ) * (
+            SELECT count(*) FROM (
+                SELECT study FROM inputs.generators UNION ALL SELECT study FROM inputs.consumers
+                UNION ALL SELECT study FROM inputs.buses UNION ALL SELECT study FROM inputs.branches
+            ) WHERE study = $study
+        ) AS size
+        FROM meta.blocks WHERE study = $study ORDER BY day
+        """,
+        study=study,
+    )
+    wanted = {row["day"] for row in stored} if blocks is None else {b.day for b in blocks}
+    start, size = None, 0
+    for row in stored:
+        if start and (row["day"] not in wanted or size + row["size"] > _RESULT_ROWS_AT_ONCE):
+            yield start, row["day"]
+            start, size = None, 0
+        if row["day"] in wanted:
+            start, size = start or row["day"], size + row["size"]
+    if start:
+        yield start, stored[-1]["day"] + timedelta(days=1)

@@ -1,0 +1,71 @@
+"""The statements in `sql/`, with the comments that describe them."""
+
+import hashlib
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from carbonclear import sql
+
+SQL_FOLDER = Path(sql.__file__).parent
+SCHEMAS = ("meta", "inputs", "results", "analytics", "residuals", "checks")
+_GLOSSARY = SQL_FOLDER / "columns.toml"
+
+
+@dataclass(frozen=True)
+class Definition:
+    """One table or view. Its comment is the header of its file."""
+
+    name: str
+    statement: str
+
+    @property
+    def kind(self) -> str:
+        return "TABLE" if "CREATE TABLE" in self.statement else "VIEW"
+
+    @property
+    def comment(self) -> str:
+        header = self.statement.partition("CREATE ")[0]
+        return " ".join(line.removeprefix("--").strip() for line in header.splitlines())
+
+
+@cache
+def definitions() -> list[Definition]:
+    """All tables and views, each after those it reads."""
+    statements = {
+        f"{schema}.{path.stem}": path.read_text(encoding="utf-8")
+        for schema in SCHEMAS
+        for path in sorted((SQL_FOLDER / schema).glob("*.sql"))
+    }
+    reads = {
+        name: [used for used in re.findall(r"(?:FROM|JOIN) (\w+\.\w+)", text) if used in statements]
+        for name, text in statements.items()
+    }
+    return [Definition(name, statements[name]) for name in TopologicalSorter(reads).static_order()]
+
+
+def tables_with(column: str) -> list[str]:
+    """Our own tables that have this column. Tables that users added are not ours to change."""
+    declared = re.compile(rf"^ +{column} ", re.MULTILINE)
+    return [d.name for d in definitions() if d.kind == "TABLE" and declared.search(d.statement)]
+
+
+@cache
+def glossary() -> dict[str, str]:
+    """Column comments by column name, or by schema.table.column."""
+    return tomllib.loads(_GLOSSARY.read_text(encoding="utf-8"))
+
+
+@cache
+def definitions_sha256() -> str:
+    texts = [definition.statement for definition in definitions()]
+    return hashlib.sha256(repr([texts, glossary()]).encode()).hexdigest()
+
+
+def migrations() -> list[tuple[int, str]]:
+    """Each migration's statement, in order, with the format version that it leads to."""
+    paths = sorted((SQL_FOLDER / "migrations").glob("*.sql"))
+    return [(int(path.name.partition("_")[0]), path.read_text(encoding="utf-8")) for path in paths]

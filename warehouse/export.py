@@ -1,0 +1,64 @@
+"""Run a user's query and write its rows out."""
+
+import csv
+import json
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import TextIO
+
+import duckdb
+
+from carbonclear.errors import InputError
+from carbonclear.sources.spreadsheet import inert_text
+from carbonclear.warehouse.connection import Warehouse
+
+Answer = duckdb.DuckDBPyRelation
+
+
+@contextmanager
+def answering(warehouse: Warehouse, query: str, **parameters: object) -> Iterator[Answer]:
+    """The query's rows. Its faults, which may only show as rows are fetched, become messages."""
+    try:
+        answer = warehouse.connection.sql(query, params=parameters or None)
+        if answer is None:
+            raise InputError("The query returns no table. Start it with SELECT, FROM or WITH.")
+        yield answer
+    except duckdb.Error as error:
+        raise InputError(f"The query failed. {error}") from error
+
+
+def write_csv(answer: Answer, stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(inert_text, answer.columns))
+    for row in answer.iter_rows():
+        writer.writerow(inert_text(cell) if isinstance(cell, str) else cell for cell in row)
+
+
+def write_json(answer: Answer, stream: TextIO) -> None:
+    """An array of objects. JSON has no infinity or NaN, so those become strings."""
+    names = answer.project("*").columns  # this numbers repeated names, which keys cannot have
+    stream.write("[")
+    for index, row in enumerate(answer.iter_rows()):
+        record = _plain(dict(zip(names, row, strict=True)))
+        stream.write(("," if index else "") + "\n" + json.dumps(record, ensure_ascii=False))
+    stream.write("\n]\n")
+
+
+def write_parquet(answer: Answer, path: Path) -> None:
+    answer.write_parquet(str(path))
+
+
+def _plain(value: object) -> object:
+    match value:
+        case dict():
+            return {str(key): _plain(member) for key, member in value.items()}
+        case list() | tuple():
+            return [_plain(member) for member in value]
+        case float() | Decimal() if math.isfinite(value):
+            return float(value)
+        case None | bool() | int():
+            return value
+    return str(value)

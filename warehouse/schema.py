@@ -1,0 +1,115 @@
+"""Create the schema in a new file, or bring an older file up to date."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from carbonclear.errors import InputError
+from carbonclear.warehouse.connection import Warehouse, connect, quoted
+from carbonclear.warehouse.definitions import (
+    SCHEMAS,
+    definitions,
+    definitions_sha256,
+    glossary,
+    migrations,
+)
+
+
+def current_version() -> int:
+    return max((version for version, _ in migrations()), default=1)
+
+
+def stored_version(warehouse: Warehouse, path: Path) -> int | None:
+    """The file's format version, or None if it has no warehouse in it yet."""
+    tables = warehouse.rows(
+        """
+        SELECT schema_name || '.' || table_name AS name
+        FROM duckdb_tables()
+        WHERE database_name = 'warehouse' AND list_contains($schemas, schema_name)
+        """,
+        schemas=list(SCHEMAS),
+    )
+    if not tables:
+        return None
+    if {"name": "meta.schema_version"} not in tables:
+        raise InputError(
+            f"{path} is another program's database: it has the table {tables[0]['name']} but no "
+            "meta.schema_version. Name another file with --warehouse."
+        )
+    version: int = warehouse.rows("SELECT version FROM meta.schema_version")[0]["version"]
+    if version > current_version():
+        raise InputError(
+            f"{path} has format {version}, and this carbonclear knows formats up to "
+            f"{current_version()}. Upgrade carbonclear."
+        )
+    return version
+
+
+def is_current(warehouse: Warehouse) -> bool:
+    """Whether the file has this release's tables, views and comments."""
+    installed = warehouse.rows("SELECT version, views_sha256 FROM meta.schema_version")
+    return installed == [{"version": current_version(), "views_sha256": definitions_sha256()}]
+
+
+def upgrade(warehouse: Warehouse, path: Path) -> None:
+    """Tables change through migrations. Views hold no data, so they are simply replaced."""
+    version = stored_version(warehouse, path)
+    if version is not None and is_current(warehouse):
+        return
+    warehouse.execute("BEGIN")
+    if version is None:
+        create_tables(warehouse, SCHEMAS)
+    for leads_to, statement in migrations():
+        if version is not None and leads_to > version:
+            warehouse.execute(statement)
+    for definition in definitions():
+        if definition.kind == "VIEW":
+            warehouse.execute(definition.statement.replace("CREATE", "CREATE OR REPLACE", 1))
+    _comment(warehouse)
+    warehouse.execute("DELETE FROM meta.schema_version")
+    warehouse.execute(
+        "INSERT INTO meta.schema_version VALUES ($version, $views)",
+        version=current_version(),
+        views=definitions_sha256(),
+    )
+    warehouse.execute("COMMIT")
+
+
+def create_tables(warehouse: Warehouse, schemas: tuple[str, ...]) -> None:
+    for schema in schemas:
+        warehouse.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
+    for definition in definitions():
+        if definition.kind == "TABLE" and definition.name.partition(".")[0] in schemas:
+            warehouse.execute(definition.statement)
+
+
+@contextmanager
+def open_for_reading(path: Path, wait_seconds: float | None = None) -> Iterator[Warehouse]:
+    """Open an existing warehouse read-only."""
+    missing = InputError(
+        f"There is no warehouse at {path}. Make one with 'carbonclear run', "
+        "or name another with --warehouse."
+    )
+    if not path.is_file():
+        raise missing
+    with connect(path, read_only=True, wait_seconds=wait_seconds) as warehouse:
+        if stored_version(warehouse, path) is None:
+            raise missing
+        yield warehouse
+
+
+def _comment(warehouse: Warehouse) -> None:
+    ours = {definition.name: definition for definition in definitions()}
+    statements = [f"COMMENT ON {d.kind} {d.name} IS {quoted(d.comment)}" for d in ours.values()]
+    for column in warehouse.rows(
+        """
+        SELECT schema_name || '.' || table_name AS owner, column_name AS name
+        FROM duckdb_columns()
+        WHERE database_name = 'warehouse'
+        """
+    ):
+        owner, name = column["owner"], column["name"]
+        comment = glossary().get(f"{owner}.{name}") or glossary().get(name)
+        if owner in ours and comment:
+            statements.append(f'COMMENT ON COLUMN {owner}."{name}" IS {quoted(comment)}')
+    warehouse.execute(";".join(statements))
