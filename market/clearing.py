@@ -15,19 +15,9 @@ _SHORTFALL_MW = 1e-6
 
 
 class Clearer:
-    """Clears one market of one system. Use each from one thread only.
+    """Clears one market of one system. Use each from one thread only."""
 
-    Args:
-        watched: Branches known to congest, from another Clearer. They only save time.
-    """
-
-    def __init__(
-        self,
-        system: System,
-        market: Market,
-        solver: SolverName = "ecos",
-        watched: Ints | None = None,
-    ) -> None:
+    def __init__(self, system: System, market: Market, solver: SolverName = "ecos") -> None:
         self.system, self.market = system, market
         offers, bids = literal_sides(system, market)
         # Without carbon bids the assignment costs nothing, so one class serves all generators.
@@ -37,14 +27,7 @@ class Clearer:
         self._offers = MergedSide(with_classes(offers, factors))
         self._bids = MergedSide(with_classes(bids, bids.class_values))
         self._grid = PowerFlow(system.network)
-        self._optimiser = self._new_optimiser(
-            solver, np.zeros(0, dtype=np.int64) if watched is None else watched
-        )
-
-    @property
-    def watched(self) -> Ints:
-        """The branches whose limits have mattered so far."""
-        return self._optimiser.watched
+        self._optimiser = self._new_optimiser(solver, np.zeros(0, dtype=np.int64))
 
     def clear(self, limits: Limits) -> Outcome:
         steps = step_limits(self.system, limits)
@@ -80,7 +63,7 @@ class Clearer:
         optima = self._optimiser.solve(limits)
         adjustments = self._adjust(optima)
         if len(doubtful := np.flatnonzero(optima.feasible & ~adjustments.sound)):
-            highs = self._new_optimiser("highs", self.watched)
+            highs = self._new_optimiser("highs", self._optimiser.watched)
             optima.overwrite(doubtful, highs.solve(limits[doubtful]))
             adjustments = self._adjust(optima)
             if (optima.feasible & ~adjustments.sound).any():

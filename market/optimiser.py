@@ -20,6 +20,8 @@ _UNDERPRICED_USD_PER_MWH = 1e-6
 _BRANCHES_A_ROUND = 40
 # Up to this many pairs of classes it is quicker to state them all than to find the ones needed.
 _MOST_PAIRS_STATED = 4_000
+# A pilot of every 17th interval finds most congested branches, so few intervals are solved twice.
+_PILOT_STRIDE = 17
 _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
 
@@ -65,6 +67,8 @@ class Optimiser:
         """Solve intervals whose limits are given by block."""
         if self._finds_pairs:
             self._seed_pairs(limits)
+        elif len(limits) > 2 * _PILOT_STRIDE:
+            self.solve(limits[::_PILOT_STRIDE])
         latest = optima = self._solve_as_stated(limits)
         unsettled = np.arange(len(limits))
         while len(unsettled := unsettled[self._add_what_is_missing(latest)]):

@@ -1,0 +1,1 @@
+"""Charts and pages, drawn from SQL views only."""

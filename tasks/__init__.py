@@ -1,0 +1,1 @@
+"""Prefect tasks: the steps of a run, with retries, logs and artifacts."""

@@ -1,0 +1,3 @@
+from carbonclear.cli.main import main
+
+main()

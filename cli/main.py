@@ -1,0 +1,32 @@
+"""The `carbonclear` command."""
+
+import os
+import sys
+
+from typer import Typer
+
+from carbonclear.cli.query import sql
+from carbonclear.cli.run import run, validate
+from carbonclear.cli.studies import check, report, studies
+from carbonclear.cli.terminal import say
+from carbonclear.errors import CarbonclearError
+
+app = Typer(
+    help="Clear electricity markets in which consumers bid a carbon cost beside their price.",
+    epilog="Exit status: 0 done, 1 a run or a check failed, 2 bad input.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+for command in (run, validate, sql, studies, check, report):
+    app.command()(command)
+
+
+def main() -> None:
+    # The cores are busy with batches, and BLAS's own threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app()
+    except CarbonclearError as error:
+        say(f"Error: {error}", "red", to_stderr=True)
+        sys.exit(error.exit_status)

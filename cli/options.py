@@ -1,0 +1,49 @@
+"""Arguments and options that several commands share."""
+
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+_DAY = ["%Y-%m-%d"]
+
+
+class Solver(StrEnum):
+    ecos = "ecos"
+    highs = "highs"
+
+
+ScenarioArgument = Annotated[
+    str, Argument(help="A TOML file, or year, paper-year, paper-snapshot or three-bus.")
+]
+StudyArgument = Annotated[str | None, Argument(help="Default: the study that ran last.")]
+WarehouseOption = Annotated[
+    Path, Option(envvar="CARBONCLEAR_WAREHOUSE", metavar="PATH", help="The DuckDB file.")
+]
+NameOption = Annotated[
+    str | None, Option(metavar="STUDY", help="The name to store under. Default: the scenario's.")
+]
+BidsOption = Annotated[
+    Path | None, Option(metavar="FILE", help="Bids in CSV or xlsx, in place of the scenario's.")
+]
+GridOption = Annotated[
+    str | None, Option(metavar="PATH", help="A folder in RTS-GMLC format, or a MATPOWER .m file.")
+]
+FromOption = Annotated[
+    datetime | None, Option("--from", formats=_DAY, metavar="DATE", help="First day, YYYY-MM-DD.")
+]
+ToOption = Annotated[
+    datetime | None, Option("--to", formats=_DAY, metavar="DATE", help="Last day, included.")
+]
+SolverOption = Annotated[Solver, Option(help="HiGHS is faster, and takes over when ECOS fails.")]
+WorkersOption = Annotated[
+    int | None, Option(metavar="N", help="Batches cleared at once. Default: one a core.")
+]
+DaskOption = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Clear on the Dask cluster with this scheduler.")
+]
+ReplaceOption = Annotated[
+    bool, Option("--replace", help="Start anew. The old results stay until the new are whole.")
+]

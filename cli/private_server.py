@@ -1,0 +1,44 @@
+"""A Prefect server for one command, run as a process of its own: `python -m` this module.
+
+Prefect's own temporary server takes over ten seconds to start, mostly to migrate an empty database
+and to start services that one flow run does not need. This one creates the tables directly.
+"""
+
+import asyncio
+import os
+import shutil
+import socket
+import sys
+import threading
+
+from carbonclear.imports import fast_imports
+
+
+def _end_with_parent(folder: str) -> None:
+    os.read(0, 1)  # returns when the parent's end of the pipe closes, even after a kill
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+async def _serve(listener: socket.socket) -> None:
+    with fast_imports():
+        import uvicorn
+        from prefect.server.api.server import create_app
+        from prefect.server.database import provide_database_interface
+        from sqlalchemy.schema import CreateIndex, CreateTable
+
+        app = create_app(ephemeral=True, webserver_only=True, final=True)
+
+    database = provide_database_interface()
+    async with (await database.engine()).begin() as connection:
+        # metadata.create_all fails, because Prefect declares some indexes twice.
+        for table in database.Base.metadata.tables.values():
+            await connection.execute(CreateTable(table))
+            for index in table.indexes:
+                await connection.execute(CreateIndex(index, if_not_exists=True))
+    await uvicorn.Server(uvicorn.Config(app, log_level="error")).serve([listener])
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, args=(sys.argv[2],), daemon=True).start()
+    asyncio.run(_serve(socket.socket(fileno=int(sys.argv[1]))))

@@ -1,0 +1,97 @@
+"""Hashes that tell what changed since a study was stored, and whether it may be continued."""
+
+import hashlib
+import json
+from datetime import date
+
+import polars as pl
+
+from carbonclear.errors import InputError
+from carbonclear.inputs import Inputs
+from carbonclear.sources.scenario import PATH_KEYS, Scenario
+from carbonclear.warehouse.inputs import GRID_TABLES
+from carbonclear.warehouse.studies import Block, StudyRecord
+
+
+def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -> StudyRecord:
+    """The study that this source gives, with all its days.
+
+    Hashes are of values, not of files, so saving a file in another form changes nothing.
+    """
+    tables = {
+        name: _sha256(getattr(inputs, name).drop("source_row", strict=False).rows())
+        for name in GRID_TABLES
+    }
+    series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
+    rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
+    common = _sha256([tables, rules, series.columns]).encode()
+
+    blocks: dict[date, Block] = {}
+    offset = 0
+    for intervals, day in series["interval_start"].dt.date().rle().struct.unnest().rows():
+        values = series.slice(offset, intervals).cast({"interval_start": pl.Int64})
+        content = values.to_numpy(order="c").astype("<f8") + 0.0
+        blocks[day] = Block(day, intervals, hashlib.sha256(common + content.tobytes()).hexdigest())
+        offset += intervals
+    settings = scenario.model_dump(mode="json")
+    return StudyRecord(settings, inputs.interval_minutes, files, tables, blocks)
+
+
+def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:
+    """The differences in words. Files count by their content, so their paths do not."""
+    # Reading the stored settings as a scenario gives keys added since then their defaults.
+    before, now = Scenario.model_validate(stored.settings).settings(), scenario.settings()
+    return [
+        f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
+        for key in sorted((before.keys() | now.keys()) - set(PATH_KEYS))
+        if before.get(key) != now.get(key)
+    ]
+
+
+def refuse_conflict(study: str, stored: StudyRecord, source: StudyRecord) -> None:
+    """Raise unless the source only adds days to the stored study or corrects their series."""
+    differences = (
+        changed_settings(stored, Scenario.model_validate(source.settings))
+        or _changed_tables(stored, source)
+        or _doubtful_days(stored, source)
+    )
+    if differences:
+        raise InputError(
+            "\n  ".join([f"The study '{study}' was made from other inputs:", *differences])
+            + "\nGive --replace to clear it anew, or --name to keep both."
+        )
+
+
+def _changed_tables(stored: StudyRecord, source: StudyRecord) -> list[str]:
+    tables = [name for name in GRID_TABLES if stored.tables[name] != source.tables[name]]
+    differences = [f"inputs.{name} has changed" for name in tables]
+    if stored.interval_minutes != source.interval_minutes:
+        differences.append(f"intervals were {stored.interval_minutes} minutes long")
+    if not differences:
+        return []
+    known, read = set(stored.files.values()), set(source.files.values())
+    new = [name for name, sha256 in source.files.items() if sha256 not in known]
+    gone = [n for n, sha256 in stored.files.items() if sha256 not in read and n not in source.files]
+    return [
+        *differences,
+        *(f"{name} is new or edited" for name in new),
+        *(f"{name} is no longer read" for name in gone),
+    ]
+
+
+def _doubtful_days(stored: StudyRecord, source: StudyRecord) -> list[str]:
+    """Changes that look like a wrong or cut-off file, not like a correction."""
+    pairs = [
+        (old, source.blocks[day]) for day, old in stored.blocks.items() if day in source.blocks
+    ]
+    for old, new in pairs:
+        if new.intervals < old.intervals:
+            return [f"{old.day} had {old.intervals} intervals and now has {new.intervals}"]
+    before, now = stored.settings["grid"]["source"], source.settings["grid"]["source"]
+    if before != now and any(old != new for old, new in pairs):
+        return [f"grid.source was {before}, whose series differ from those of {now}"]
+    return []
+
+
+def _sha256(values: object) -> str:
+    return hashlib.sha256(json.dumps(values).encode()).hexdigest()

@@ -1,0 +1,92 @@
+"""The few figures that tell how a run went."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from carbonclear.study.request import Run
+from carbonclear.warehouse.checks import Verdict, recorded_verdicts
+from carbonclear.warehouse.connection import Warehouse
+
+_HEADLINE = {
+    "year": ("Year", "d"),
+    "market": ("Market", ""),
+    "emissions_t_per_h": ("t/h", ",.1f"),
+    "emissions_change_pct": ("Change %", "+.2f"),
+    "generation_cost_usd_per_h": ("Cost $/h", ",.0f"),
+    "generation_mwh_per_h": ("MWh/h", ",.1f"),
+    "welfare_usd_per_h": ("Welfare $/h", ",.0f"),
+    "changed_intervals": ("Changed", ",d"),
+}
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """What a run did, and the state of its whole study afterwards.
+
+    Attributes:
+        averages: The study's rows of `analytics.yearly_averages`.
+        infeasible: The number of infeasible intervals by cause.
+    """
+
+    study: str
+    warehouse: Path
+    reports: Path
+    intervals_solved: int
+    intervals_loaded: int
+    cleared_intervals: int
+    source_intervals: int
+    averages: list[dict[str, Any]]
+    infeasible: dict[str, int]
+    verdicts: list[Verdict]
+    audited_solves: int
+    warnings: list[str]
+
+    @property
+    def violations(self) -> int:
+        return sum(verdict.violations for verdict in self.verdicts)
+
+    def headline(self) -> list[dict[str, str]]:
+        """The averages as text, by column title."""
+        return [
+            {
+                title: "" if row[column] is None else format(row[column], spec)
+                for column, (title, spec) in _HEADLINE.items()
+            }
+            | ({"Change %": "", "Changed": ""} if row["market"] == "standard" else {})
+            for row in self.averages
+        ]
+
+
+def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
+    study, record = run.request.study, run.record
+    (coverage,) = warehouse.rows("FROM analytics.studies WHERE study = $study", study=study)
+    infeasible = warehouse.rows(
+        """
+        SELECT cause, count(DISTINCT interval_start) AS intervals
+        FROM results.intervals
+        WHERE study = $study AND status = 'infeasible'
+        GROUP BY cause ORDER BY cause
+        """,
+        study=study,
+    )
+    averages = warehouse.rows(
+        "FROM analytics.yearly_averages WHERE study = $study "
+        "ORDER BY year, market <> 'standard', market",
+        study=study,
+    )
+    audits = warehouse.rows("FROM meta.audits WHERE run_id = $run_id", run_id=record.run_id)
+    return RunSummary(
+        study=study,
+        warehouse=run.request.warehouse,
+        reports=run.reports_folder,
+        intervals_solved=record.intervals_solved,
+        intervals_loaded=record.intervals_loaded,
+        cleared_intervals=coverage["cleared_intervals"],
+        source_intervals=coverage["source_intervals"],
+        averages=averages,
+        infeasible={row["cause"]: row["intervals"] for row in infeasible},
+        verdicts=recorded_verdicts(warehouse, study),
+        audited_solves=len(audits),
+        warnings=[finding.describe() for finding in record.findings if not finding.passed],
+    )

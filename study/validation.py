@@ -1,0 +1,58 @@
+"""Run the quality gate, write its pages, and stop on its errors."""
+
+import shutil
+from contextlib import suppress
+
+from carbonclear.errors import InputError, RunError
+from carbonclear.files import QUALITY_PAGE, write_text, writing
+from carbonclear.findings import Finding
+from carbonclear.imports import fast_imports
+from carbonclear.reporting.quality_page import render_quality_report
+from carbonclear.sources.source import Source
+from carbonclear.study.request import Run
+from carbonclear.warehouse.draft import draft
+from carbonclear.warehouse.runs import record_run
+
+_DATA_DOCS = "data-docs"
+_ERRORS_SHOWN = 8
+
+
+def pass_gate(run: Run, source: Source) -> None:
+    """Raises InputError, after recording the findings, if any is an error."""
+    with fast_imports():
+        from carbonclear.quality.gate import validate_source
+
+    data_docs = run.reports_folder / _DATA_DOCS
+    with writing(data_docs):
+        shutil.rmtree(data_docs, ignore_errors=True)
+        data_docs.mkdir(parents=True)
+        run.record.findings = validate_source(source, run.request.scenario, data_docs)
+    _write_page(run, f"{_DATA_DOCS}/index.html")
+
+    errors = [f.describe() for f in run.record.findings if not f.passed and f.severity == "error"]
+    if errors:
+        _record_invalid(run)
+        more = [f"And {len(errors) - _ERRORS_SHOWN} more."] if len(errors) > _ERRORS_SHOWN else []
+        page = f"Nothing was cleared. All findings: {run.reports_folder / QUALITY_PAGE}"
+        raise InputError("\n".join([*errors[:_ERRORS_SHOWN], *more, page]))
+
+
+def note_unreadable(run: Run, error: InputError) -> None:
+    """Leave a quality page also when there was no table to validate, so no older one misleads."""
+    source = run.request.scenario.grid.source
+    run.record.findings = [
+        Finding(source, None, "readable files", "error", False, advice=str(error))
+    ]
+    _write_page(run, None)
+    _record_invalid(run)
+
+
+def _write_page(run: Run, data_docs_link: str | None) -> None:
+    page = render_quality_report(run.request.study, run.record.findings, data_docs_link)
+    write_text(run.reports_folder / QUALITY_PAGE, page)
+
+
+def _record_invalid(run: Run) -> None:
+    # The fault in the data is the message that matters, whatever is wrong with the warehouse.
+    with suppress(RunError), draft(run.request.warehouse, wait_seconds=0) as warehouse:
+        record_run(warehouse, run.record, "invalid")

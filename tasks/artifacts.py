@@ -1,0 +1,25 @@
+"""What a flow run shows in Prefect's UI: the headline, or the first failure."""
+
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from prefect.artifacts import create_markdown_artifact, create_table_artifact
+
+from carbonclear.errors import CarbonclearError
+
+
+def show_table(rows: list[dict[str, str]], description: str) -> None:
+    """The description is Markdown, so it must not hold users' text."""
+    create_table_artifact(rows, key="carbonclear-headline", description=description)
+
+
+@contextmanager
+def showing_failure() -> Iterator[None]:
+    try:
+        yield
+    except CarbonclearError as error:
+        # An indented block is code in Markdown, whatever users' text is in it.
+        text = textwrap.indent(str(error), "    ")
+        create_markdown_artifact(f"The run stopped:\n\n{text}", key="carbonclear-failure")
+        raise
