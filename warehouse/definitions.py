@@ -12,7 +12,6 @@ from carbonclear import sql
 
 SQL_FOLDER = Path(sql.__file__).parent
 SCHEMAS = ("meta", "inputs", "results", "analytics", "residuals", "checks")
-_GLOSSARY = SQL_FOLDER / "columns.toml"
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,8 @@ def tables_with(column: str) -> list[str]:
 @cache
 def glossary() -> dict[str, str]:
     """Column comments by column name, or by schema.table.column."""
-    return tomllib.loads(_GLOSSARY.read_text(encoding="utf-8"))
+    paths = sorted((SQL_FOLDER / "columns").glob("*.toml"))
+    return tomllib.loads("\n".join(path.read_text(encoding="utf-8") for path in paths))
 
 
 @cache
