@@ -9,7 +9,7 @@ from typing import Literal
 from carbonclear.errors import InputError
 
 _PUNCTUATION = re.compile(r"[\W_]+")
-_FORMATTED = re.compile(r"\d+[.,](00?|\d+e\+\d+)")
+_FORMATTED = re.compile(r"\d+([.,]00?|([.,]\d+)?e\+\d+)")
 
 
 def header_key(header: str) -> str:

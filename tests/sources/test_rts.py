@@ -141,7 +141,7 @@ def test_a_timestamp_column_in_text_or_a_workbook(grid):
     assert_same_inputs(inputs_of(grid), expected)
 
 
-@pytest.mark.parametrize("header", ["1.0", '"1,00"', "1.00E+00", "area_1"])
+@pytest.mark.parametrize("header", ["1.0", '"1,00"', "1.00E+00", "1E+00", "area_1"])
 def test_an_area_header_as_a_spreadsheet_formats_it(grid, header):
     expected = inputs_of(grid)
     edit(grid.parent / "load.csv", "Period,1", f"Period,{header}")
