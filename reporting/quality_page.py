@@ -1,5 +1,88 @@
+"""The data-quality page: what was expected of each file, and the rows that fall short."""
+
 from carbonclear.findings import Finding
+from carbonclear.reporting.page import (
+    Badge,
+    Heading,
+    Link,
+    Note,
+    Part,
+    Row,
+    Section,
+    Table,
+    Tile,
+    Tone,
+    render_page,
+)
+from carbonclear.reporting.words import counted, number
 
 
 def render_quality_report(study: str, findings: list[Finding], data_docs_link: str | None) -> str:
-    return ""
+    errors = [f for f in findings if not f.passed and f.severity == "error"]
+    warnings = [f for f in findings if not f.passed and f.severity == "warning"]
+    tiles = [
+        Tile("Passed", number(sum(f.passed for f in findings)), f"of {len(findings):,}"),
+        Tile("Errors", number(len(errors)), "An error stops the run"),
+        Tile("Warnings", number(len(warnings)), "The run goes on"),
+    ]
+    opening: list[Part] = [Row(tiles)]
+    if data_docs_link:
+        opening.append(Link("Open Great Expectations' Data Docs", data_docs_link))
+    return render_page(
+        "Data quality",
+        study,
+        _headline(len(errors), len(warnings)),
+        opening,
+        [
+            _failures("Errors", errors, "bad"),
+            _failures("Warnings", warnings, "warning"),
+            _all_expectations(findings),
+        ],
+    )
+
+
+def _headline(errors: int, warnings: int) -> str:
+    if errors:
+        return f"The data cannot be cleared: it has {counted(errors, 'error')}."
+    if warnings:
+        return f"The data is fit to clear, with {counted(warnings, 'warning')}."
+    return "The data is fit to clear."
+
+
+def _failures(title: str, findings: list[Finding], tone: Tone) -> Section | None:
+    parts: list[Part] = []
+    for finding in findings:
+        column = "" if finding.column is None else f", column '{finding.column}'"
+        samples = [
+            [finding.file, "–" if row.line is None else str(row.line), row.value]
+            for row in finding.samples
+        ]
+        more = finding.offending_rows > len(samples)
+        parts += [
+            Heading(finding.file + column),
+            Note(f"Expected {finding.expectation}.\n{finding.advice}".strip(), tone),
+            Table(
+                ["File", "Line", "Found"],
+                samples,
+                f"The first {len(samples)} of {finding.offending_rows:,} rows." if more else "",
+            ),
+        ]
+    return Section(title, parts) if parts else None
+
+
+def _all_expectations(findings: list[Finding]) -> Section:
+    parts: list[Part] = []
+    for file in dict.fromkeys(finding.file for finding in findings):
+        rows: list[list[str | Badge]] = [
+            [_result(f), f.column or "", f.expectation, "" if f.passed else f"{f.offending_rows:,}"]
+            for f in findings
+            if f.file == file
+        ]
+        parts += [Heading(file), Table(["Result", "Column", "Expected", "Offending rows"], rows)]
+    return Section("Every expectation", parts)
+
+
+def _result(finding: Finding) -> Badge:
+    if finding.passed:
+        return Badge("passed", "good")
+    return Badge(finding.severity, "bad" if finding.severity == "error" else "warning")

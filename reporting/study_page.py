@@ -1,5 +1,35 @@
+"""The study report: which sections it has, and in what order."""
+
+from carbonclear.imports import fast_imports
+from carbonclear.reporting.headline import averages_section, headline, opening
+from carbonclear.reporting.page import Section, render_page
+from carbonclear.reporting.provenance import checks_section, settings_section
+from carbonclear.reporting.study import StoredStudy
 from carbonclear.warehouse.connection import Warehouse
 
 
 def render_study_report(warehouse: Warehouse, study: str) -> str:
-    return ""
+    stored = StoredStudy(warehouse, study)
+    sections = [
+        *(_result_sections(stored) if stored.overall else []),
+        checks_section(stored),
+        settings_section(stored),
+    ]
+    return render_page("Study report", study, headline(stored), opening(stored), sections)
+
+
+def _result_sections(study: StoredStudy) -> list[Section | None]:
+    # These import Altair, which a run with nothing to draw should not wait for.
+    with fast_imports():
+        from carbonclear.reporting.changes import changes_section
+        from carbonclear.reporting.network import network_section
+        from carbonclear.reporting.prices import prices_section
+        from carbonclear.reporting.settlement import settlement_section
+
+    return [
+        averages_section(study),
+        changes_section(study),
+        prices_section(study),
+        network_section(study),
+        settlement_section(study),
+    ]

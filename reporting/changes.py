@@ -1,0 +1,187 @@
+"""When, and by how much, a market differs from the standard one."""
+
+from itertools import groupby
+
+import altair as alt
+
+from carbonclear.reporting.charts import (
+    MARKET_COLOURS,
+    Rows,
+    change_scale,
+    chart,
+    figure,
+    market_colour,
+    tooltips,
+)
+from carbonclear.reporting.page import Figure, Heading, Part, Row, Section
+from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.words import market_name, number
+
+_METRICS = {
+    "emissions_change_t": ("Emissions", "t"),
+    "generation_cost_change_usd": ("Generation cost", "$"),
+    "generation_change_mwh": ("Generation", "MWh"),
+}
+_MOST_DAYS_SHOWN_BY_INTERVAL = 14
+_DAY_MS = 86_400_000
+# In UTC, because the data has no time zone and the reader's must not shift it.
+_TIME = alt.Scale(type="utc")
+
+
+def changes_section(study: StoredStudy) -> Section | None:
+    if study.is_snapshot:
+        return None
+    parts: list[Part] = [emissions_over_time(study)]
+    for market in study.other_markets:
+        parts.append(Heading(f"{market_name(market)} against standard"))
+        if changed := study.changed_intervals(market):
+            parts += [
+                *heat_maps(study, market),
+                f"Emissions, cost or generation change in {study.counted_intervals(changed)}. "
+                "The histograms count only those.",
+                histograms(study, market),
+            ]
+        else:
+            parts.append("Emissions, cost and generation are the same in every interval.")
+    return Section("Changes", parts)
+
+
+def emissions_over_time(study: StoredStudy) -> Figure:
+    days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
+    period = "hour" if days <= _MOST_DAYS_SHOWN_BY_INTERVAL else "day"
+    rows = study.rows(
+        """
+        SELECT
+            market,
+            strftime(date_trunc($period, interval_start), '%Y-%m-%dT%H:%MZ') AS time,
+            sum(emissions_t) FILTER (is_comparable) / sum(duration_h) FILTER (is_comparable) AS rate
+        FROM analytics.interval_totals
+        WHERE study = $study
+        GROUP BY ALL ORDER BY ALL
+        """,
+        period=period,
+    )
+    base = (
+        chart()
+        .transform_calculate(
+            label=f"replace(slice(datum.text, 0, {16 if period == 'hour' else 10}), 'T', ' ')"
+        )
+        .encode(
+            alt.X("time:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
+            alt.Y("rate:Q", title="Emissions (t/h)"),
+            market_colour(study.markets),
+        )
+    )
+    targets = base.mark_circle(size=90, opacity=0).encode(
+        tooltip=tooltips(market="Market", label=period.capitalize(), rate="Emissions (t/h)")
+    )
+    return figure(
+        f"Mean emissions, {period} by {period}",
+        base.mark_line(strokeWidth=1.6) + targets,
+        rows=[row | {"market": market_name(row["market"]), "text": row["time"]} for row in rows],
+    )
+
+
+def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
+    """One for each year, on one colour scale. A row of data holds a day, to keep the page small."""
+    days = study.rows(
+        """
+        SELECT
+            day,
+            list(hour_of_day ORDER BY hour_of_day) AS hour,
+            list(round(emissions_change_t_per_h, 2) + 0 ORDER BY hour_of_day) AS change
+        FROM analytics.hourly_emission_changes
+        WHERE study = $study AND market = $market
+        GROUP BY day ORDER BY day
+        """,
+        market=market,
+    )
+    title = "Change in emissions (t/h)"
+    cells = (
+        chart()
+        .transform_flatten(["hour", "change"])
+        .transform_calculate(
+            start="time(toDate(datum.day))", end=f"datum.start + {_DAY_MS}", next="datum.hour + 1"
+        )
+        .mark_rect(strokeWidth=0.6, aria=False)
+        .encode(
+            alt.X("start:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
+            alt.X2("end"),
+            alt.Y(
+                "hour:Q",
+                title="Hour of the day",
+                scale=alt.Scale(domain=[0, 24], nice=False, reverse=True),
+                axis=alt.Axis(values=[0, 6, 12, 18, 24], grid=False),
+            ),
+            alt.Y2("next"),
+            # A stroke of the same colour closes the hairlines between cells.
+            *(
+                channel("change:Q", title=title, scale=scale, legend=legend)
+                for scale in [change_scale(change for day in days for change in day["change"])]
+                for channel, legend in ((alt.Fill, alt.Undefined), (alt.Stroke, None))
+            ),
+            tooltip=tooltips(day="Day", hour="Hour", change=title),
+        )
+    )
+    return [
+        figure(
+            f"Change in emissions by day and hour, {year}",
+            cells,
+            "Blue is less than in the standard market. White hours are infeasible or not cleared.",
+            height=240,
+            rows=list(rows),
+        )
+        for year, rows in groupby(days, lambda row: row["day"].year)
+    ]
+
+
+def histograms(study: StoredStudy, market: str) -> Row:
+    where = "WHERE study = $study AND market = $market"
+    bins = study.rows(
+        f"SELECT * EXCLUDE (study, market) FROM analytics.change_distribution {where} ORDER BY ALL",
+        market=market,
+    )
+    spreads = study.rows(f"FROM analytics.change_quantiles {where}", market=market)
+    spread_of = {row["metric"]: row for row in spreads}
+    figures = []
+    for metric, (title, unit) in _METRICS.items():
+        low, median, high = (number(spread_of[metric][q], 1) for q in ("p05", "median", "p95"))
+        figures.append(
+            figure(
+                title,
+                _histogram(unit, study.interval_noun, MARKET_COLOURS[market]),
+                f"Median {median} {unit}; nine in ten between {low} and {high}.",
+                height=190,
+                rows=_of_metric(bins, metric),
+            )
+        )
+    return Row(figures)
+
+
+def _of_metric(bins: Rows, metric: str) -> Rows:
+    return [row for row in bins if row["metric"] == metric]
+
+
+def _histogram(unit: str, interval: str, colour: str) -> alt.Chart:
+    bars: alt.Chart = (
+        chart()
+        .mark_rect(color=colour, stroke="white", strokeWidth=0.5)
+        .encode(
+            alt.X(
+                "bin_start:Q",
+                title=f"Change per {interval} ({unit})",
+                scale=alt.Scale(zero=True),
+                axis=alt.Axis(grid=False),
+            ),
+            alt.X2("bin_end"),
+            alt.Y("intervals:Q", title=f"{interval.capitalize()}s", axis=alt.Axis(tickMinStep=1)),
+            alt.Y2(datum=0),
+            tooltip=tooltips(
+                bin_start=f"From ({unit})",
+                bin_end=f"To ({unit})",
+                intervals="Count",
+                share_pct="Share (%)",
+            ),
+        )
+    )
+    return bars

@@ -1,0 +1,145 @@
+"""A study's result in plain words, and its table of averages."""
+
+from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
+from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.words import counted, market_name, number, percent
+from carbonclear.warehouse.checks import recorded_verdicts
+
+# Column, title, unit, decimals, and the column of its change in analytics.yearly_averages.
+_AVERAGES = (
+    ("emissions_t_per_h", "Emissions", "t/h", 1, "emissions_change_pct"),
+    ("generation_cost_usd_per_h", "Generation cost", "$/h", 0, "generation_cost_change_pct"),
+    ("generation_mwh_per_h", "Generation", "MWh/h", 1, "generation_change_pct"),
+    ("welfare_usd_per_h", "Welfare", "$/h", 0, "welfare_change_pct"),
+)
+_SMALLEST_SHOWN_PCT = 0.05
+
+
+def headline(study: StoredStudy) -> str:
+    if not study.coverage["cleared_intervals"]:
+        return "This study has no results yet."
+    if not study.overall:
+        return "No interval of this study is feasible."
+    if not study.changed_intervals("carbon_aware"):
+        return "Consumers' carbon bids leave emissions, cost and generation unchanged."
+    return f"Consumers' carbon bids {_effect(study, 'carbon_aware', 'cut', 'raise', 'move')}."
+
+
+def opening(study: StoredStudy) -> list[Part]:
+    parts: list[Part] = []
+    if study.overall:
+        parts += [_explanation(study), Row(_tiles(study))]
+    return [*parts, *_cautions(study)]
+
+
+def averages_section(study: StoredStudy) -> Section:
+    records = []
+    for row in study.years:
+        is_standard = row["market"] == "standard"
+        record = {} if study.is_snapshot else {"Year": str(row["year"])}
+        record["Market"] = market_name(row["market"])
+        for column, title, unit, decimals, change in _AVERAGES:
+            record[f"{title} ({unit})"] = number(row[column], decimals)
+            record[change] = "" if is_standard else percent(row[change], 2)
+        if not study.is_snapshot:
+            record["Intervals"] = number(row["intervals"])
+            record["Changed"] = "" if is_standard else number(row["changed_intervals"])
+        records.append(record)
+    table = Table(
+        ["Change" if title.endswith("_pct") else title for title in records[0]],
+        [list(record.values()) for record in records],
+        "Changes are from the standard market. Generation cost leaves out tax and carbon costs. "
+        "Welfare is consumers' utility less generation cost and less the tax or carbon costs, "
+        "which the standard market does not count.",
+    )
+    return Section("Totals" if study.is_snapshot else "Yearly averages", [table])
+
+
+def _change_pct(study: StoredStudy, market: str, column: str) -> float | None:
+    standard: float = study.overall["standard"][column]
+    other: float = study.overall[market][column]
+    return 100 * (other - standard) / abs(standard) if standard else None
+
+
+def _effect(study: StoredStudy, market: str, falls: str, rises: str, stays: str) -> str:
+    change = _change_pct(study, market, "emissions_t_per_h")
+    if change is None:
+        emissions = number(study.overall[market]["emissions_t_per_h"], 1)
+        return f"{stays} emissions from zero to {emissions} t/h"
+    if abs(change) < _SMALLEST_SHOWN_PCT:
+        return f"{stays} emissions by less than 0.1%"
+    return f"{falls if change < 0 else rises} emissions by {abs(change):.1f}%"
+
+
+def _explanation(study: StoredStudy) -> str:
+    coverage = study.coverage
+    intervals = study.counted_intervals(study.overall["standard"]["intervals"])
+    first, last = coverage["first_day"], coverage["last_day"]
+    days = f"on {first}" if first == last else f"from {first} to {last}"
+    sentences = [
+        "The carbon-aware market, in which each consumer bids a cost per tonne, against the "
+        "standard market, "
+        + ("in one snapshot." if study.is_snapshot else f"over {intervals} {days}.")
+    ]
+    (split,) = study.rows(
+        """
+        SELECT sum(from_demand_t) AS demand, sum(from_dispatch_t) AS dispatch
+        FROM analytics.emission_change_split
+        WHERE study = $study AND market = 'carbon_aware'
+        """
+    )
+    if study.changed_intervals("carbon_aware"):
+        hours = study.overall["standard"]["hours"]
+        demand, dispatch = (number(t / hours, 1, signed=True) for t in split.values())
+        sentences.append(
+            f"Of the change in emissions, {demand} t/h comes from how much is consumed and "
+            f"{dispatch} t/h from which generators run."
+        )
+    for row in study.rows("FROM inputs.markets WHERE study = $study AND market = 'carbon_tax'"):
+        effect = _effect(study, "carbon_tax", "cuts", "raises", "moves")
+        sentences.append(f"A tax of {row['carbon_tax']:g} $/t in place of the bids {effect}.")
+    return " ".join(sentences)
+
+
+def _tiles(study: StoredStudy) -> list[Tile]:
+    standard, aware = study.overall["standard"], study.overall["carbon_aware"]
+    tiles = [
+        Tile(
+            title,
+            percent(_change_pct(study, "carbon_aware", column)),
+            f"{number(standard[column], decimals)} → {number(aware[column], decimals)} {unit}",
+        )
+        for column, title, unit, decimals, _ in _AVERAGES[:3]
+    ]
+    if not study.is_snapshot:
+        changed = number(study.changed_intervals("carbon_aware"))
+        tiles.append(Tile("Changed", changed, f"of {study.counted_intervals(aware['intervals'])}"))
+    return tiles
+
+
+def _cautions(study: StoredStudy) -> list[Note]:
+    coverage, notes = study.coverage, []
+    if failed := sum(v.violations > 0 for v in recorded_verdicts(study.warehouse, study.name)):
+        notes.append(
+            Note(f"Do not rely on these results: they fail {counted(failed, 'check')}.", "bad")
+        )
+    if coverage["state"] != "complete":
+        stored = f"{coverage['cleared_intervals']:,} of {coverage['source_intervals']:,}"
+        advice = "Run it again, without dates, to add the rest."
+        notes.append(
+            Note(f"The study is incomplete: it holds {stored} intervals. {advice}", "warning")
+        )
+    causes = study.rows(
+        """
+        SELECT cause, count(*) AS intervals FROM analytics.infeasible_intervals
+        WHERE study = $study GROUP BY cause ORDER BY cause
+        """
+    )
+    if causes:
+        listed = "; ".join(
+            f"{study.counted_intervals(c['intervals'])} ({c['cause']})" for c in causes
+        )
+        notes.append(
+            Note(f"Infeasible, and left out of every market's averages: {listed}.", "warning")
+        )
+    return notes

@@ -1,0 +1,118 @@
+"""Who pays and who gains: the money of each market, and each participant's part in the change."""
+
+from collections import defaultdict
+
+import altair as alt
+
+from carbonclear.reporting.charts import GREY, chart, figure, market_colour, tooltips
+from carbonclear.reporting.page import Figure, Row, Section, Table
+from carbonclear.reporting.prices import SIDES, Side
+from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.words import market_name, number
+
+_SURPLUS_CHANGE = "Change in surplus ($/h)"
+_FUELS_SHOWN = 12
+_SMALLEST_CHANGE_USD_PER_H = 0.005
+
+
+def settlement_section(study: StoredStudy) -> Section:
+    return Section(
+        "Who pays and who gains",
+        [
+            "What consumers pay goes to generators, to the transmission owner and to the carbon "
+            "manager. Surplus is what a participant keeps: utility or revenue, less its costs.",
+            _money_table(study),
+            Row([_surplus_changes(study, side) for side in SIDES]),
+            _generation_by_fuel(study),
+        ],
+    )
+
+
+def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
+    """A market's mean payments and surpluses in $/h, by the title of their row."""
+
+    def total(role: str, column: str) -> float:
+        return float(sum(member[column] for member in study.members(market, role)))
+
+    paid, earned = (total(role, "payment_usd_per_h") for role in ("consumer", "generator"))
+    carbon = study.overall[market]["carbon_cost_usd_per_h"]
+    tax, receipts = (carbon, 0.0) if market == "carbon_tax" else (0.0, carbon)
+    flows = {
+        "Consumers pay": paid,
+        "Generators are paid": earned,
+        # The budget balance check proves this remainder equal to the rent on the branches.
+        "Transmission owner receives": paid - earned - receipts,
+        "Carbon manager receives": receipts,
+        "Tax, paid by generators": tax,
+        "Consumers' surplus": total("consumer", "surplus_usd_per_h"),
+        "Generators' surplus": total("generator", "surplus_usd_per_h"),
+    }
+    if "carbon_tax" not in study.markets:
+        del flows["Tax, paid by generators"]
+    return flows
+
+
+def _money_table(study: StoredStudy) -> Table:
+    flows = {market: money_flows(study, market) for market in study.markets}
+    titles = ["$/h", "Standard"]
+    rows = {title: [title, number(value)] for title, value in flows["standard"].items()}
+    for market in study.other_markets:
+        titles += [market_name(market), "Change"]
+        for title, value in flows[market].items():
+            rows[title] += [number(value), number(value - flows["standard"][title], signed=True)]
+    return Table(titles, list(rows.values()), study.averaging.strip())
+
+
+def _surplus_changes(study: StoredStudy, side: Side) -> Figure:
+    rows = side.points(study, change="surplus_change_usd_per_h", power="mean_power_mw")
+    gain = sum(row["change"] > _SMALLEST_CHANGE_USD_PER_H for row in rows)
+    lose = sum(row["change"] < -_SMALLEST_CHANGE_USD_PER_H for row in rows)
+    zero = chart("zero").mark_rule(color=GREY).encode(alt.Y("change:Q"))
+    points = (
+        chart()
+        .transform_calculate(change="round(100 * datum.change) / 100")
+        .mark_circle(size=60, opacity=0.65)
+        .encode(
+            alt.X("carbon:Q", title=side.carbon_title),
+            alt.Y("change:Q", title=_SURPLUS_CHANGE),
+            tooltip=side.tooltips(change=_SURPLUS_CHANGE, power="Mean power (MW)"),
+        )
+    )
+    return figure(
+        f"{side.title}, from standard to carbon-aware",
+        zero + points,
+        f"Better off: {gain:,}. Worse off: {lose:,}. Unchanged: {len(rows) - gain - lose:,}.",
+        height=230,
+        rows=rows,
+        zero=[{"change": 0}],
+    )
+
+
+def _generation_by_fuel(study: StoredStudy) -> Figure:
+    by_fuel: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(study.markets, 0.0))
+    for market in study.markets:
+        for generator in study.members(market, "generator"):
+            by_fuel[generator["fuel"] or "Not given"][market] += generator["mean_power_mw"]
+    fuels = sorted(by_fuel, key=lambda fuel: -max(by_fuel[fuel].values()))[:_FUELS_SHOWN]
+    bars = (
+        chart()
+        .mark_bar()
+        .encode(
+            alt.X("power:Q", title="Mean generation (MW)"),
+            alt.Y(
+                "fuel:N", title=None, sort=None, axis=alt.Axis(labelLimit=90, labelOverlap=False)
+            ),
+            alt.YOffset("market:N", sort=None),
+            market_colour(study.markets),
+            tooltip=tooltips(fuel="Fuel", market="Market", power="Mean generation (MW)"),
+        )
+    )
+    rows = [
+        {"fuel": fuel, "market": market_name(market), "power": power}
+        for fuel in fuels
+        for market, power in by_fuel[fuel].items()
+    ]
+    caption = (
+        f"The {len(fuels)} largest of {len(by_fuel)} fuels." if len(by_fuel) > len(fuels) else ""
+    )
+    return figure("Generation by fuel", bars, caption, height=30 + 12 * len(rows), rows=rows)

@@ -1,0 +1,64 @@
+-- Each participant's averages over the comparable intervals, beside the standard market's price
+-- at its bus. One row a study, market and participant.
+CREATE VIEW analytics.participant_averages AS
+WITH generators AS (
+    SELECT
+        study,
+        market,
+        generator_id,
+        avg(dispatch_mw) AS mean_power_mw,
+        avg(price) AS mean_price,
+        avg(carbon_adjustment) AS mean_carbon_adjustment,
+        avg(price * dispatch_mw) AS payment_usd_per_h,
+        avg(price * dispatch_mw - variable_cost_usd_per_h - tax_usd_per_h) AS surplus_usd_per_h
+    FROM analytics.generator_costs
+    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    GROUP BY ALL
+),
+
+consumers AS (
+    SELECT
+        study,
+        market,
+        consumer_id,
+        avg(demand_mw) AS mean_power_mw,
+        avg(price) AS mean_price,
+        avg(carbon_adjustment) AS mean_carbon_adjustment,
+        avg(price * demand_mw) AS payment_usd_per_h
+    FROM results.consumers
+    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    GROUP BY ALL
+),
+
+participants AS (
+    SELECT
+        study,
+        market,
+        'generator' AS role,
+        generator_id AS participant_id,
+        bus_id,
+        fuel,
+        emission_factor,
+        generators.* EXCLUDE (study, market, generator_id)
+    FROM generators
+    JOIN inputs.generators AS units USING (study, generator_id)
+    UNION ALL BY NAME
+    SELECT
+        'consumer' AS role,
+        consumer_id AS participant_id,
+        bus_id,
+        carbon_cost,
+        consumers.* EXCLUDE (consumer_id),
+        utility * mean_power_mw - payment_usd_per_h AS surplus_usd_per_h
+    FROM consumers
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
+)
+
+-- In the standard market a participant's price is the nodal price.
+SELECT
+    *,
+    any_value(mean_price) FILTER (market = 'standard') OVER participant AS mean_standard_price,
+    surplus_usd_per_h - any_value(surplus_usd_per_h) FILTER (market = 'standard') OVER participant
+        AS surplus_change_usd_per_h
+FROM participants
+WINDOW participant AS (PARTITION BY study, role, participant_id);
