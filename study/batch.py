@@ -42,10 +42,10 @@ def clear_tables(batch: Batch) -> dict[str, pl.DataFrame]:
 
 
 def clear_batch(batch: Batch) -> ClearedBatch:
-    return ClearedBatch(batch.blocks, {n: _parquet(t) for n, t in clear_tables(batch).items()})
+    return ClearedBatch(batch.blocks, {n: as_parquet(t) for n, t in clear_tables(batch).items()})
 
 
-def _parquet(table: pl.DataFrame) -> bytes:
+def as_parquet(table: pl.DataFrame) -> bytes:
     buffer = io.BytesIO()
     table.write_parquet(buffer, compression="lz4", statistics=False)
     return buffer.getvalue()

@@ -1,0 +1,12 @@
+-- What each participant pays or is paid over a clearing's feasible intervals.
+-- One row a sweep, clearing and participant.
+CREATE TABLE results.sweep_payments (
+    sweep VARCHAR NOT NULL,
+    clearing_id VARCHAR NOT NULL,
+    role VARCHAR NOT NULL,
+    participant_id VARCHAR NOT NULL,
+    has_carbon_term BOOLEAN NOT NULL,
+    energy_mwh DOUBLE NOT NULL,
+    payment_usd DOUBLE NOT NULL,
+    surplus_usd DOUBLE NOT NULL
+);

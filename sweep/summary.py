@@ -1,0 +1,103 @@
+"""The few figures that tell how a sweep went."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from carbonclear.findings import Finding
+from carbonclear.study.request import Run
+from carbonclear.sweep.plan import SweepPlan
+from carbonclear.warehouse.connection import Warehouse
+
+
+@dataclass(frozen=True)
+class SweepSummary:
+    """What a run did, and the state of its whole sweep afterwards.
+
+    Attributes:
+        state: The sweep's row of `analytics.sweeps`.
+        clearings_made: The markets that this run cleared.
+        clearings_resumed: Those that it took from an interrupted run.
+        spreads: The rows of `analytics.sweep_spreads` for the change in emissions.
+        taxes: The equivalent tax's median and range over the draws, by point.
+        failed_checks: The number of violations by check.
+    """
+
+    sweep: str
+    warehouse: Path
+    reports: Path
+    state: dict[str, Any]
+    clearings_made: int
+    clearings_resumed: int
+    spreads: list[dict[str, Any]]
+    taxes: list[dict[str, Any]]
+    members_with_infeasible_intervals: int
+    failed_checks: dict[str, int]
+    warnings: list[Finding]
+
+    def headline(self) -> list[dict[str, str]]:
+        """The change in emissions as text, by column title."""
+        shown = {"Mean %": "mean", "5th %": "p05", "Median %": "median", "95th %": "p95"}
+        return [
+            {
+                **row["swept"],
+                "Market": row["market"],
+                "Draws": f"{row['draws']:,}",
+                **{title: f"{row[column]:+z.2f}" for title, column in shown.items()},
+            }
+            for row in self.spreads
+        ]
+
+
+def summarise_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> SweepSummary:
+    sweep = run.request.study
+    (state,) = warehouse.rows("FROM analytics.sweeps WHERE sweep = $sweep", sweep=sweep)
+    spreads = warehouse.rows(
+        """
+        FROM analytics.sweep_spreads
+        WHERE sweep = $sweep AND metric = 'emissions_change_pct' AND market <> 'standard'
+        ORDER BY market, first_member
+        """,
+        sweep=sweep,
+    )
+    taxes = warehouse.rows(
+        """
+        SELECT
+            point, count(*) AS draws, count(equivalent_tax) AS reached,
+            -- A draw that no cleared tax reaches lies above all the others.
+            quantile_disc(coalesce(equivalent_tax, 'infinity'), 0.5) AS median
+        FROM analytics.sweep_equivalent_tax
+        WHERE sweep = $sweep
+        GROUP BY point ORDER BY min(member)
+        """,
+        sweep=sweep,
+    )
+    (infeasible,) = warehouse.rows(
+        """
+        SELECT count(DISTINCT member) AS members
+        FROM meta.sweep_members JOIN results.sweep_intervals USING (sweep, clearing_id)
+        WHERE sweep = $sweep AND status = 'infeasible'
+        """,
+        sweep=sweep,
+    )
+    failed = warehouse.rows(
+        """
+        SELECT check_name, sum(violations) AS violations FROM meta.sweep_checks
+        WHERE sweep = $sweep AND violations > 0 GROUP BY check_name ORDER BY check_name
+        """,
+        sweep=sweep,
+    )
+    made = sum(len(job.clearings) for batch in plan.batches for job in batch.jobs)
+    return SweepSummary(
+        sweep=sweep,
+        warehouse=run.request.warehouse,
+        reports=run.reports_folder,
+        state=state,
+        clearings_made=made,
+        clearings_resumed=len(plan.pending) - made,
+        spreads=spreads,
+        taxes=taxes,
+        members_with_infeasible_intervals=infeasible["members"],
+        failed_checks={row["check_name"]: row["violations"] for row in failed},
+        warnings=[finding for finding in run.record.findings if not finding.passed],
+    )
