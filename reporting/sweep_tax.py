@@ -45,7 +45,7 @@ def tax_section(warehouse: Warehouse, sweep: str) -> Section | None:
     ]
     parts: list[Part] = [
         "For each set of bids, the tax on generators that gives the same emissions. It is "
-        "interpolated between the two nearest taxes that were cleared, and so is who pays under it.",
+        "interpolated between the two nearest taxes that were cleared, and so is who pays.",
         Table.of(records),
     ]
     if missed := sum(row["draws"] - row["reached"] for row in points):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear.inputs import Inputs
+from carbonclear.market.accounts import carbon_accounts
 from carbonclear.market.clearing import Clearer
 from carbonclear.market.system import Market, SolverName
 from carbonclear.study.system import limits_from, system_from
@@ -34,10 +35,11 @@ class ClearedBatch:
 
 def clear_tables(batch: Batch) -> dict[str, pl.DataFrame]:
     system, limits = system_from(batch.inputs), limits_from(batch.inputs)
-    by_market = [
-        result_tables(batch.inputs, Clearer(system, market, batch.solver).clear(limits))
-        for market in batch.markets
-    ]
+    by_market = []
+    for market in batch.markets:
+        outcome = Clearer(system, market, batch.solver).clear(limits)
+        accounts = carbon_accounts(outcome, limits) if batch.with_accounts else None
+        by_market.append(result_tables(batch.inputs, outcome, accounts))
     return {name: pl.concat(tables[name] for tables in by_market) for name in by_market[0]}
 
 

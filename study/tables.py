@@ -4,16 +4,19 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
+from carbonclear.market.accounts import Accounts
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.system import Floats
 
 # Further digits are solver noise, which would double the size of the file.
 _DECIMALS = 7
-# A short branch turns an angle into a million times as many MW.
-_ANGLE_DECIMALS = 12
+# A short branch turns an angle into a million times as many MW, and a large grid does so to a rate.
+_FINE_DECIMALS = 12
 
 
-def result_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
+def result_tables(
+    inputs: Inputs, outcome: Outcome, accounts: Accounts | None = None
+) -> dict[str, pl.DataFrame]:
     starts = inputs.series["interval_start"]
     feasible = np.flatnonzero(outcome.feasible)
 
@@ -59,6 +62,8 @@ def result_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
             }
         ).filter(pl.col("assigned_mw") > 0),
     }
+    if accounts:
+        tables["accounts"] = rows(inputs.consumers["consumer_id"], **vars(accounts))
     market = pl.lit(outcome.market.name, dtype=pl.Categorical)
     return {name: table.with_columns(market=market) for name, table in tables.items()}
 
@@ -89,5 +94,5 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 
 
 def _rounded(column: str, values: Floats) -> Floats:
-    # Adding zero turns −0.0 into 0.0.
-    return np.round(values, _ANGLE_DECIMALS if column == "angle_rad" else _DECIMALS) + 0.0
+    decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate")) else _DECIMALS
+    return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0

@@ -79,7 +79,9 @@ def sum_payments(scratch: Warehouse) -> pl.DataFrame:
             GROUP BY ALL
         ),
         carbon_terms AS (
-            SELECT study, market, 'consumer' AS role, consumer_id AS participant_id, carbon_cost AS term
+            SELECT
+                study, market, 'consumer' AS role, consumer_id AS participant_id,
+                carbon_cost AS term
             FROM analytics.market_bids
             UNION ALL
             SELECT study, market, 'generator', generator_id, emission_factor

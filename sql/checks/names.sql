@@ -1,6 +1,7 @@
 -- One row a check.
 CREATE VIEW checks.names AS
 SELECT unnest([
+    'account_totals',
     'best_response',
     'budget_balance',
     'carbon_manager_optimality',

@@ -1,6 +1,7 @@
 -- The rows of every view in this schema, under the name of their check.
 CREATE VIEW residuals.all_checks AS
-SELECT 'best_response' AS check_name, * FROM residuals.best_response
+SELECT 'account_totals' AS check_name, * FROM residuals.account_totals
+UNION ALL SELECT 'best_response', * FROM residuals.best_response
 UNION ALL SELECT 'budget_balance', * FROM residuals.budget_balance
 UNION ALL SELECT 'carbon_manager_optimality', * FROM residuals.carbon_manager_optimality
 UNION ALL SELECT 'completeness', * FROM residuals.completeness

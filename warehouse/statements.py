@@ -1,0 +1,74 @@
+"""One consumer's hourly statement, with a column for each fuel."""
+
+import difflib
+from contextlib import AbstractContextManager
+from datetime import date
+
+from carbonclear.errors import InputError
+from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.export import Answer, answering
+
+_OTHER_ACCOUNTS = ("average_t", "flow_traced_t", "marginal_t", "shifted_marginal_t")
+_WANTED = (
+    "study = $study AND market = $market AND consumer_id = $consumer "
+    "AND hour_start::DATE BETWEEN $first_day AND $last_day"
+)
+
+
+def consumer_statement(
+    warehouse: Warehouse, study: str, market: str, consumer: str, first_day: date, last_day: date
+) -> AbstractContextManager[Answer]:
+    """Raises InputError if the study has no such market, consumer or hours."""
+    _require(warehouse, study, "market", market, "SELECT market FROM inputs.markets")
+    _require(warehouse, study, "consumer", consumer, "SELECT consumer_id FROM inputs.consumers")
+    wanted = {
+        "study": study,
+        "market": market,
+        "consumer": consumer,
+        "first_day": first_day,
+        "last_day": last_day,
+    }
+    hours = f"FROM analytics.consumer_statements WHERE {_WANTED}"
+    (found,) = warehouse.rows(
+        f"SELECT count(*) AS hours, count(average_t) AS with_accounts {hours}", **wanted
+    )
+    if not found["hours"]:
+        raise InputError(
+            f"The study '{study}' has no feasible hour on those days. "
+            "'carbonclear studies' shows the days that it covers."
+        )
+    rows = warehouse.rows(
+        "SELECT DISTINCT fuel FROM inputs.generators WHERE study = $study ORDER BY fuel",
+        study=study,
+    )
+    fuels = {f"fuel_{index}": row["fuel"] for index, row in enumerate(rows)}
+    by_fuel = ", ".join(
+        f"coalesce(sum(energy_mwh) FILTER (fuel IS NOT DISTINCT FROM ${name}), 0) AS {name}"
+        for name in fuels
+    )
+    titles = ", ".join(
+        f"coalesce({name}, 0) AS {_column_name(fuel)}" for name, fuel in fuels.items()
+    )
+    left_out = ", ".join(["study", *(() if found["with_accounts"] else _OTHER_ACCOUNTS)])
+    query = f"""
+        SELECT hours.* EXCLUDE ({left_out}), {titles}
+        FROM ({hours}) AS hours
+        LEFT JOIN (
+            SELECT hour_start, {by_fuel}
+            FROM analytics.consumer_sources WHERE {_WANTED} GROUP BY hour_start
+        ) USING (hour_start)
+        ORDER BY hour_start
+        """
+    return answering(warehouse, query, **wanted, **fuels)
+
+
+def _require(warehouse: Warehouse, study: str, noun: str, name: str, names_query: str) -> None:
+    rows = warehouse.rows(f"{names_query} WHERE study = $study", study=study)
+    names = [value for row in rows for value in row.values()]
+    if name not in names:
+        nearest = "', '".join(difflib.get_close_matches(name, names, n=3, cutoff=0))
+        raise InputError(f"The study '{study}' has no {noun} '{name}'. Nearest are '{nearest}'.")
+
+
+def _column_name(fuel: str | None) -> str:
+    return '"' + f"from_{fuel or 'unknown'}_mwh".replace('"', '""') + '"'
