@@ -24,6 +24,7 @@ _METRICS = {
 }
 _MOST_DAYS_SHOWN_BY_INTERVAL = 14
 _DAY_MS = 86_400_000
+_THOUSANDS_AS_K = "abs(datum.value) >= 1000 ? format(datum.value, '~s') : datum.label"
 # In UTC, because the data has no time zone and the reader's must not shift it.
 _TIME = alt.Scale(type="utc")
 
@@ -53,7 +54,7 @@ def emissions_over_time(study: StoredStudy) -> Figure:
         """
         SELECT
             market,
-            strftime(date_trunc($period, interval_start), '%Y-%m-%dT%H:%MZ') AS time,
+            date_trunc($period, interval_start) AS time,
             sum(emissions_t) FILTER (is_comparable) / sum(duration_h) FILTER (is_comparable) AS rate
         FROM analytics.interval_totals
         WHERE study = $study
@@ -61,16 +62,14 @@ def emissions_over_time(study: StoredStudy) -> Figure:
         """,
         period=period,
     )
-    base = (
-        chart()
-        .transform_calculate(
-            label=f"replace(slice(datum.text, 0, {16 if period == 'hour' else 10}), 'T', ' ')"
-        )
-        .encode(
-            alt.X("time:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
-            alt.Y("rate:Q", title="Emissions (t/h)"),
-            market_colour(study.markets),
-        )
+    for row in rows:
+        row["market"] = market_name(row["market"])
+        row["label"] = row["time"].strftime("%Y-%m-%d %H:%M" if period == "hour" else "%Y-%m-%d")
+        row["time"] = f"{row['time']:%Y-%m-%dT%H:%M}Z"
+    base = chart().encode(
+        alt.X("time:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
+        alt.Y("rate:Q", title="Emissions (t/h)"),
+        market_colour(study.markets),
     )
     targets = base.mark_circle(size=90, opacity=0).encode(
         tooltip=tooltips(market="Market", label=period.capitalize(), rate="Emissions (t/h)")
@@ -78,7 +77,7 @@ def emissions_over_time(study: StoredStudy) -> Figure:
     return figure(
         f"Mean emissions, {period} by {period}",
         base.mark_line(strokeWidth=1.6) + targets,
-        rows=[row | {"market": market_name(row["market"]), "text": row["time"]} for row in rows],
+        rows=rows,
     )
 
 
@@ -97,13 +96,15 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
         market=market,
     )
     title = "Change in emissions (t/h)"
+    scale = change_scale(change for day in days for change in day["change"])
     cells = (
         chart()
         .transform_flatten(["hour", "change"])
         .transform_calculate(
             start="time(toDate(datum.day))", end=f"datum.start + {_DAY_MS}", next="datum.hour + 1"
         )
-        .mark_rect(strokeWidth=0.6, aria=False)
+        # Cells overlap by a pixel, which closes the hairlines between them.
+        .mark_rect(x2Offset=0.7, y2Offset=0.7, aria=False)
         .encode(
             alt.X("start:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
             alt.X2("end"),
@@ -114,12 +115,7 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
                 axis=alt.Axis(values=[0, 6, 12, 18, 24], grid=False),
             ),
             alt.Y2("next"),
-            # A stroke of the same colour closes the hairlines between cells.
-            *(
-                channel("change:Q", title=title, scale=scale, legend=legend)
-                for scale in [change_scale(change for day in days for change in day["change"])]
-                for channel, legend in ((alt.Fill, alt.Undefined), (alt.Stroke, None))
-            ),
+            alt.Color("change:Q", title=title, scale=scale),
             tooltip=tooltips(day="Day", hour="Hour", change=title),
         )
     )
@@ -127,7 +123,8 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
         figure(
             f"Change in emissions by day and hour, {year}",
             cells,
-            "Blue is less than in the standard market. White hours are infeasible or not cleared.",
+            "Blue is less than in the standard market, and light grey the same. "
+            "Blank hours are infeasible or not cleared.",
             height=240,
             rows=list(rows),
         )
@@ -171,7 +168,7 @@ def _histogram(unit: str, interval: str, colour: str) -> alt.Chart:
                 "bin_start:Q",
                 title=f"Change per {interval} ({unit})",
                 scale=alt.Scale(zero=True),
-                axis=alt.Axis(grid=False),
+                axis=alt.Axis(grid=False, labelExpr=_THOUSANDS_AS_K),
             ),
             alt.X2("bin_end"),
             alt.Y("intervals:Q", title=f"{interval.capitalize()}s", axis=alt.Axis(tickMinStep=1)),

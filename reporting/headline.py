@@ -1,5 +1,8 @@
 """A study's result in plain words, and its table of averages."""
 
+from itertools import groupby
+from typing import Any
+
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
 from carbonclear.reporting.study import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
@@ -33,26 +36,36 @@ def opening(study: StoredStudy) -> list[Part]:
 
 
 def averages_section(study: StoredStudy) -> Section:
-    records = []
-    for row in study.years:
-        is_standard = row["market"] == "standard"
-        record = {} if study.is_snapshot else {"Year": str(row["year"])}
-        record["Market"] = market_name(row["market"])
-        for column, title, unit, decimals, change in _AVERAGES:
-            record[f"{title} ({unit})"] = number(row[column], decimals)
-            record[change] = "" if is_standard else percent(row[change], 2)
-        if not study.is_snapshot:
-            record["Intervals"] = number(row["intervals"])
-            record["Changed"] = "" if is_standard else number(row["changed_intervals"])
-        records.append(record)
-    table = Table(
-        ["Change" if title.endswith("_pct") else title for title in records[0]],
-        [list(record.values()) for record in records],
-        "Changes are from the standard market. Generation cost leaves out tax and carbon costs. "
-        "Welfare is consumers' utility less generation cost and less the tax or carbon costs, "
-        "which the standard market does not count.",
+    parts: list[Part] = [
+        _averages_table(study, "Snapshot" if study.is_snapshot else str(year), list(rows))
+        for year, rows in groupby(study.years, lambda row: row["year"])
+    ]
+    parts.append(
+        "Generation cost leaves out tax and carbon costs. Welfare is consumers' utility less "
+        "generation cost and any tax or carbon costs, which the standard market does not count."
     )
-    return Section("Totals" if study.is_snapshot else "Yearly averages", [table])
+    return Section("Totals" if study.is_snapshot else "Yearly averages", parts)
+
+
+def _averages_table(study: StoredStudy, period: str, markets: list[dict[str, Any]]) -> Table:
+    standard, *others = markets
+    titles = [period, "Standard"]
+    for other in others:
+        titles += [market_name(other["market"]), "Change"]
+    rows = []
+    for column, title, unit, decimals, change in _AVERAGES:
+        rows.append([f"{title} ({unit})", number(standard[column], decimals)])
+        for other in others:
+            rows[-1] += [number(other[column], decimals), percent(other[change], 2)]
+    if study.is_snapshot:
+        return Table(titles, rows)
+    counts = [
+        f"{market_name(other['market'])}: {other['changed_intervals']:,} change, and emissions "
+        f"rise in {other['emission_rise_intervals']:,}."
+        for other in others
+    ]
+    over = f"Over {study.counted_intervals(standard['intervals'])}."
+    return Table(titles, rows, " ".join([over, *counts]))
 
 
 def _change_pct(study: StoredStudy, market: str, column: str) -> float | None:

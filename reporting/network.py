@@ -17,7 +17,7 @@ from carbonclear.reporting.charts import (
 )
 from carbonclear.reporting.page import Figure, Part, Row, Section, Table
 from carbonclear.reporting.study import StoredStudy
-from carbonclear.reporting.words import counted, market_name, number
+from carbonclear.reporting.words import market_name, number
 
 Places = dict[str, tuple[float, float]]
 
@@ -35,8 +35,8 @@ def network_section(study: StoredStudy) -> Section:
     congested = congested_branches(study)
     prices = study.rows("FROM analytics.bus_averages WHERE study = $study ORDER BY ALL")
     introduction = (
-        "Congested branches are dark, and wider the more their limit is worth. A carbon-aware nodal "
-        "price is what the cleanest generator would be paid at that bus." + study.averaging
+        "Congested branches are dark, and wider the more their limit is worth. A carbon-aware "
+        "nodal price is what the cleanest generator would be paid at that bus." + study.averaging
     )
     if not is_geographic:
         introduction += " Not every bus has coordinates, so the layout only shows connections."
@@ -107,7 +107,7 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
         chart("congested")
         .mark_rule(color=INK, strokeCap="round")
         .encode(
-            alt.StrokeWidth("shadow_price:Q", scale=alt.Scale(range=[2, 8]), legend=None),
+            alt.StrokeWidth("shadow_price:Q", scale=alt.Scale(range=[1.5, 8]), legend=None),
             tooltip=tooltips(
                 branch_id="Branch",
                 from_bus_id="From bus",
@@ -118,17 +118,12 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
             **line,
         )
     )
-    colour = (
-        alt.Color("price:Q", title=_PRICE, scale=alt.Scale(scheme="viridis"))
-        if market == "standard"
-        else alt.Color("change:Q", title=_CHANGE, scale=change_scale(b["change"] for b in buses))
-    )
     size = min(max(5000 / len(buses), 12), 220)
     nodes = (
         chart("buses")
         .mark_circle(size=size, opacity=1, stroke=GREY, strokeWidth=0.5 if size > 30 else 0)
         .encode(
-            colour,
+            _bus_colour(market, buses),
             longitude="x:Q",
             latitude="y:Q",
             tooltip=tooltips(bus="Bus", price=_PRICE, change=_CHANGE),
@@ -146,6 +141,16 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
     )
 
 
+def _bus_colour(market: str, buses: Rows) -> alt.Color:
+    field, title = ("price", _PRICE) if market == "standard" else ("change", _CHANGE)
+    low, high = min(bus[field] for bus in buses), max(bus[field] for bus in buses)
+    if field == "change" and low <= 0 <= high:
+        return alt.Color("change:Q", title=title, scale=change_scale([low, high]))
+    # Where all values have one sign, a scale around zero would hide how they differ.
+    domain = [low, high] if low < high else [low - 1, high + 1]
+    return alt.Color(f"{field}:Q", title=title, scale=alt.Scale(scheme="viridis", domain=domain))
+
+
 def _congestion_table(study: StoredStudy, congested: Rows) -> Table:
     found = {(row["branch_id"], row["market"]): row for row in congested}
     branches = list({row["branch_id"]: row for row in congested}.values())
@@ -161,5 +166,5 @@ def _congestion_table(study: StoredStudy, congested: Rows) -> Table:
                 record[f"{name}: time congested (%)"] = number(row.get("share_pct", 0), 1)
             record[f"{name}: shadow price ($/MWh)"] = number(row.get("shadow_price", 0), 2)
         records.append(record)
-    more = f"The {len(records)} with the highest shadow price, of {counted(len(branches), 'congested branch', 'congested branches')}."
+    more = f"The {len(records)} with the highest shadow price, of {len(branches):,} congested."
     return Table.of(records, (more if len(branches) > len(records) else "") + study.averaging)

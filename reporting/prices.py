@@ -48,13 +48,13 @@ SIDES = (
         "generator",
         "emission_factor",
         "Emission factor (t/MWh)",
-        "A generator is paid its nodal price plus its adjustment. A cleaner one never gets less.",
+        "Added to a generator's nodal price. It is never lower for a cleaner generator.",
     ),
     Side(
         "consumer",
         "carbon_cost",
         "Carbon cost ($/t)",
-        "A consumer's price is its nodal price less its adjustment. A higher bid never pays less.",
+        "Taken from a consumer's nodal price. It is never higher for a higher carbon cost.",
     ),
 )
 
