@@ -1,0 +1,1 @@
+"""The paper's published numbers and figures, beside ours."""

@@ -1,0 +1,59 @@
+"""`carbonclear reproduce`, cut down to two draws and one day of the year."""
+
+import re
+
+import pytest
+
+from tests.browser import PHONE, chromium, visiting
+from tests.commands import carbonclear
+
+
+@pytest.fixture(scope="module")
+def reproduced(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reproduce")
+    options = ["--snapshot-draws", 2, "--year-draws", 2, "--days", 1]
+    done = carbonclear("reproduce", *options, "--warehouse", "w.duckdb", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    return folder, done.stdout
+
+
+# One test, because parallel test processes would each run the command again.
+def test_reproduce(reproduced, query):
+    folder, output = reproduced
+
+    def line(start):
+        (found,) = (line.strip() for line in output.splitlines() if re.search(start, line))
+        return found
+
+    congested = query(
+        folder / "w.duckdb",
+        """
+        SELECT source_row, abs(shadow_price)
+        FROM results.branches JOIN inputs.branches USING (study, branch_id)
+        WHERE study = 'reproduction-snapshot' AND market = 'standard' AND abs(shadow_price) > 1e-3
+        """,
+    )
+    assert dict(congested) == pytest.approx({30: 24.5, 85: 1.1, 119: 16.6}, abs=0.1)
+    assert line("Standard: congested branches").endswith("equal")
+
+    three_bus = [line.strip() for line in output.splitlines() if line.strip().startswith("Three")]
+    assert len(three_bus) == 47 + 4
+    assert all(line.endswith(("equal", "within the optimal range")) for line in three_bus)
+    assert "20 to 26" in line("Bids 0, 15, 20: total emissions")
+    # An independent solver stays above 2,898 t in 300 draws, and the paper has 2,371 t.
+    assert line("×3: emissions").endswith("different")
+    assert line("changed hours").endswith("not compared")
+
+    page = folder / "reports/reproduction/reproduction.html"
+    with chromium() as browser, visiting(browser, page, PHONE) as visit:
+        visit.assert_sound(least_charts=11)
+        assert all(f"Figure {number}:" in visit.text for number in range(1, 6))
+        assert "over 2 draws for the snapshot and 2 draws for the year" in visit.text
+        assert "its authors have not confirmed them" in visit.text
+        assert "×3: emissions" in visit.page.inner_text("#not-reached")
+
+
+def test_no_draws_is_bad_input(tmp_path):
+    done = carbonclear("reproduce", "--year-draws", 0, cwd=tmp_path)
+    assert done.returncode == 2 and "--year-draws" in done.stderr
+    assert list(tmp_path.iterdir()) == []
