@@ -1,7 +1,8 @@
 """Clear a batch of days. It takes and gives plain values, so it can run on any machine."""
 
 import io
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -34,12 +35,28 @@ class ClearedBatch:
 
 
 def clear_tables(batch: Batch) -> dict[str, pl.DataFrame]:
-    system, limits = system_from(batch.inputs), limits_from(batch.inputs)
-    by_market = []
-    for market in batch.markets:
-        outcome = Clearer(system, market, batch.solver).clear(limits)
-        accounts = carbon_accounts(outcome, limits) if batch.with_accounts else None
-        by_market.append(result_tables(batch.inputs, outcome, accounts))
+    return next(clear_in_parts(batch, len(batch.inputs.series)))[1]
+
+
+def clear_in_parts(
+    batch: Batch, intervals: int
+) -> Iterator[tuple[Inputs, dict[str, pl.DataFrame]]]:
+    """The inputs and the `results` tables of so many intervals at a time."""
+    system = system_from(batch.inputs)
+    clearers = [Clearer(system, market, batch.solver) for market in batch.markets]
+    for series in batch.inputs.series.iter_slices(intervals):
+        inputs = replace(batch.inputs, series=series)
+        yield inputs, _clear_markets(inputs, clearers, batch.with_accounts)
+
+
+def _clear_markets(
+    inputs: Inputs, clearers: list[Clearer], with_accounts: bool
+) -> dict[str, pl.DataFrame]:
+    limits, by_market = limits_from(inputs), []
+    for clearer in clearers:
+        outcome = clearer.clear(limits)
+        accounts = carbon_accounts(outcome, limits) if with_accounts else None
+        by_market.append(result_tables(inputs, outcome, accounts))
     return {name: pl.concat(tables[name] for tables in by_market) for name in by_market[0]}
 
 

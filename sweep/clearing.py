@@ -1,7 +1,7 @@
 """Clear and check some members. It takes and gives plain values, so it can run on any machine."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -9,7 +9,7 @@ import polars as pl
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import Market, SolverName
 from carbonclear.study.audit import compare_with_stored, solve_sample
-from carbonclear.study.batch import Batch, ClearedBatch, as_parquet, clear_tables
+from carbonclear.study.batch import Batch, ClearedBatch, as_parquet, clear_in_parts
 from carbonclear.study.markets import markets_frame
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.scratch import (
@@ -73,9 +73,10 @@ def clear_members(batch: SweepBatch) -> ClearedBatch:
     audited = int(next(iter(batch.jobs[0].clearings.values())), 16) % intervals
     kept: dict[str, list[pl.DataFrame]] = defaultdict(list)
     files: dict[str, bytes] = {}
+    by_job = [_clear(batch, number, step) for number in range(len(batch.jobs))]
     with scratch_database() as scratch:
         for first in range(0, intervals, step):
-            studies = [_clear(batch, number, first, step) for number in range(len(batch.jobs))]
+            studies = [next(job_parts) for job_parts in by_job]
             fill_scratch(scratch, studies)
             kept["results.sweep_intervals"].append(scratch.frame("FROM results.intervals"))
             kept["results.sweep_payments"].append(sum_payments(scratch))
@@ -90,18 +91,18 @@ def clear_members(batch: SweepBatch) -> ClearedBatch:
     return ClearedBatch(keys, files)
 
 
-def _study_batch(batch: SweepBatch, job: Job, first: int, count: int) -> Batch:
-    inputs = replace(job.inputs, series=job.inputs.series.slice(first, count))
-    return Batch([], inputs, list(job.clearings), batch.solver, batch.with_accounts)
-
-
-def _clear(batch: SweepBatch, number: int, first: int, count: int) -> ScratchStudy:
-    part = _study_batch(batch, batch.jobs[number], first, count)
-    return ScratchStudy(str(number), part.inputs, markets_frame(part.markets), clear_tables(part))
+def _clear(batch: SweepBatch, number: int, step: int) -> Iterator[ScratchStudy]:
+    job = batch.jobs[number]
+    whole = Batch([], job.inputs, list(job.clearings), batch.solver, batch.with_accounts)
+    for inputs, tables in clear_in_parts(whole, step):
+        yield ScratchStudy(str(number), inputs, markets_frame(whole.markets), tables)
 
 
 def _audit(scratch: Warehouse, batch: SweepBatch, interval: int) -> pl.DataFrame:
-    opinions = solve_sample(_study_batch(batch, batch.jobs[0], interval, 1))
+    """Solve one interval of the first job again."""
+    job = batch.jobs[0]
+    sample = replace(job.inputs, series=job.inputs.series.slice(interval, 1))
+    opinions = solve_sample(Batch([], sample, list(job.clearings), batch.solver))
     return compare_with_stored(scratch, "0", opinions).with_columns(study=pl.lit("0"))
 
 

@@ -1,17 +1,26 @@
 """A database in memory, where the real checks test results that will not be stored."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import get_args
 
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.warehouse.connection import Warehouse, connect
+from carbonclear.market.system import MarketName
+from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import SCHEMAS, definitions
 from carbonclear.warehouse.draft import limit_memory
 from carbonclear.warehouse.inputs import GRID_TABLES, write_series
 from carbonclear.warehouse.schema import create_tables
+
+_NAME_COLUMN = re.compile(
+    r"^( +(?:from_|to_|min_|max_)?"
+    r"(study|market|(?:bus|branch|generator|consumer|series)_id) )VARCHAR",
+    re.MULTILINE,
+)
 
 
 @dataclass(frozen=True)
@@ -24,9 +33,17 @@ class ScratchStudy:
     results: dict[str, pl.DataFrame]
 
 
+class _Scratch(Warehouse):
+    """Gives names as text, like any warehouse, though it holds them as enums."""
+
+    def frame(self, query: str, **parameters: object) -> pl.DataFrame:
+        return super().frame(query, **parameters).cast({pl.Categorical: pl.String})
+
+
 @contextmanager
 def scratch_database() -> Iterator[Warehouse]:
-    with connect(None, read_only=False) as scratch:
+    with connect(None, read_only=False) as opened:
+        scratch = _Scratch(opened.connection)
         limit_memory(scratch)
         scratch.execute("SET threads = 1")  # each worker has a database of its own
         create_tables(scratch, SCHEMAS)
@@ -37,10 +54,12 @@ def scratch_database() -> Iterator[Warehouse]:
 
 
 def fill_scratch(scratch: Warehouse, studies: Sequence[ScratchStudy]) -> None:
-    """Replace all rows with these studies'."""
+    """Replace all rows with these studies', which must have the same participants and grid."""
+    enums = _enums(studies)
     for definition in definitions():
         if definition.kind == "TABLE":
-            scratch.execute(definition.statement.replace("CREATE", "CREATE OR REPLACE", 1))
+            statement = _NAME_COLUMN.sub(lambda c: c[1] + enums[c[2]], definition.statement)
+            scratch.execute(statement.replace("CREATE", "CREATE OR REPLACE", 1))
     by_study = [_tables(study) for study in studies]
     for table in by_study[0]:
         scratch.insert(table, pl.concat(tables[table] for tables in by_study))
@@ -50,18 +69,23 @@ def fill_scratch(scratch: Warehouse, studies: Sequence[ScratchStudy]) -> None:
 
 def check_scratch(scratch: Warehouse) -> pl.DataFrame:
     """Every check's verdict, by study and market."""
-    return scratch.frame(
-        """
-        SELECT
-            study,
-            market,
-            check_name,
-            count(*) AS rows_checked,
-            count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
-            max(error) AS worst_error
-        FROM residuals.all_checks
-        GROUP BY ALL
-        """
+    # One at a time they run in two thirds of the time of `residuals.all_checks`.
+    return pl.concat(
+        scratch.frame(
+            f"""
+            SELECT
+                study,
+                market,
+                $check_name AS check_name,
+                count(*) AS rows_checked,
+                count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
+                max(error) AS worst_error
+            FROM residuals.{check["check_name"]}
+            GROUP BY study, market
+            """,
+            **check,
+        )
+        for check in scratch.rows("FROM checks.names")
     )
 
 
@@ -91,6 +115,24 @@ def sum_payments(scratch: Warehouse) -> pl.DataFrame:
         FROM sums JOIN carbon_terms USING (study, market, role, participant_id)
         """
     )
+
+
+def _enums(studies: Sequence[ScratchStudy]) -> dict[str, str]:
+    """A type for each kind of name. The checks join enums over twice as fast as text."""
+    inputs = studies[0].inputs
+    names = {
+        "study": [study.name for study in studies],
+        "market": get_args(MarketName),
+        "bus_id": inputs.buses["bus_id"],
+        "branch_id": inputs.branches["branch_id"],
+        "generator_id": inputs.generators["generator_id"],
+        "consumer_id": inputs.consumers["consumer_id"],
+        "series_id": inputs.series.columns[1:],
+    }
+    return {
+        kind: f"ENUM ({', '.join(map(quoted, values))})" if len(values) else "VARCHAR"
+        for kind, values in names.items()
+    }
 
 
 def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
