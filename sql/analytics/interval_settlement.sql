@@ -15,12 +15,6 @@ WITH participants AS (
     GROUP BY ALL
 ),
 
-transmission AS (
-    SELECT study, market, interval_start, sum(congestion_rent_usd_per_h) AS rent_usd_per_h
-    FROM analytics.branch_results
-    GROUP BY ALL
-),
-
 carbon_manager AS (
     SELECT
         study,
@@ -37,5 +31,5 @@ SELECT
     coalesce(receipts_usd_per_h, 0) * interval_minutes / 60 AS carbon_receipts_usd
 FROM participants
 JOIN meta.studies USING (study)
-LEFT JOIN transmission USING (study, market, interval_start)
+LEFT JOIN analytics.interval_rents USING (study, market, interval_start)
 LEFT JOIN carbon_manager USING (study, market, interval_start);

@@ -8,8 +8,8 @@ WITH cash_flows AS (
     SELECT study, market, interval_start, -price * dispatch_mw
     FROM results.generators
     UNION ALL
-    SELECT study, market, interval_start, -congestion_rent_usd_per_h
-    FROM analytics.branch_results
+    SELECT study, market, interval_start, -rent_usd_per_h
+    FROM analytics.interval_rents
     UNION ALL
     SELECT study, market, interval_start, -carbon_cost * emission_factor * assigned_mw
     FROM results.assignment

@@ -1,4 +1,4 @@
--- Limits, ratings, power flow and nodal balance hold, and the assignment adds up to the power of each
+-- Limits, ratings and nodal balance hold, and the assignment adds up to the power of each
 -- class, hence to the emissions. One row a study, market, interval, rule and participant, bus, branch or class.
 CREATE VIEW residuals.feasibility AS
 WITH bus_terms AS (
@@ -47,16 +47,10 @@ errors AS (
     FROM analytics.consumer_results
     UNION ALL
     SELECT
-        study, market, interval_start, 'flow within limits and as the angles give (MW)',
-        'branch ' || branch_id,
-        greatest(
-            min_flow_mw - flow_mw,
-            flow_mw - max_flow_mw,
-            CASE WHEN kind = 'dc' THEN 0 ELSE abs(
-                flow_mw - susceptance_mw_per_rad * (angle_difference_rad - phase_shift_rad)
-            ) END
-        )
-    FROM analytics.branch_results
+        study, market, interval_start, 'flow within limits (MW)', 'branch ' || branch_id,
+        greatest(min_flow_mw - flow_mw, flow_mw - max_flow_mw, 0)
+    FROM results.branches
+    JOIN inputs.branches USING (study, branch_id)
     UNION ALL
     SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(mw))
     FROM bus_terms

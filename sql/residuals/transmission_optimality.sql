@@ -1,5 +1,5 @@
--- Only a branch at its limit has a shadow price, with the sign of that limit, and shadow prices
--- explain the congestion rent. One row a study, market, interval and priced branch, and one for the rent.
+-- Flows follow the angles; only a branch at its limit has a shadow price, with that limit's sign; and
+-- shadow prices explain the congestion rent. One row a study, market, interval and rule or priced branch.
 CREATE VIEW residuals.transmission_optimality AS
 WITH priced_branches AS (
     SELECT
@@ -10,18 +10,16 @@ WITH priced_branches AS (
     WHERE shadow_price <> 0
 ),
 
-rents AS (
+networks AS (
     SELECT
         study,
         market,
         interval_start,
-        sum(congestion_rent_usd_per_h) AS by_prices,
-        -- The rule above puts the flow at the limit wherever there is a shadow price.
-        sum(shadow_price * flow_mw) AS by_limits,
-        coalesce(
-            sum((shadow_price - price_difference) * susceptance_mw_per_rad * phase_shift_rad), 0
-        ) AS by_shifters,
-        sum(abs(flow_mw)) AS total_flow_mw
+        sum(congestion_rent_usd_per_h) AS rent_by_prices,
+        sum(abs(flow_mw)) AS total_flow_mw,
+        max(CASE WHEN kind = 'dc' THEN 0 ELSE abs(
+            flow_mw - susceptance_mw_per_rad * (angle_difference_rad - phase_shift_rad)
+        ) END) AS worst_flow_error_mw
     FROM analytics.branch_results
     GROUP BY ALL
 )
@@ -42,9 +40,13 @@ SELECT
     study,
     market,
     interval_start,
-    'congestion rent equals shadow prices × limits, plus phase shifters ($/h)',
+    unnest([
+        'congestion rent equals shadow prices × limits, plus phase shifters ($/h)',
+        'every flow is as the angles give (MW)'
+    ]),
     'network',
-    abs(by_prices - by_limits - by_shifters),
-    money_usd_per_h + relative * total_flow_mw
-FROM rents
+    unnest([abs(rent_by_prices - coalesce(rent_usd_per_h, 0)), worst_flow_error_mw]),
+    unnest([money_usd_per_h + relative * total_flow_mw, power_mw])
+FROM networks
+LEFT JOIN analytics.interval_rents USING (study, market, interval_start)
 CROSS JOIN checks.tolerances;
