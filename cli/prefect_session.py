@@ -45,8 +45,8 @@ def prefect_session(*modules: str) -> Iterator[None]:
 
 
 def bypass_proxy_for_loopback() -> None:
-    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")  # noqa: SIM112
-    os.environ["no_proxy"] = ",".join(filter(None, [exempt, "127.0.0.1"]))  # noqa: SIM112
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    os.environ["no_proxy"] = ",".join(filter(None, [exempt, "127.0.0.1"]))
 
 
 def require_api(private_log: Path | None) -> None:

@@ -17,7 +17,7 @@ def task_runner_for(request: RunRequest) -> TaskRunner[Any]:
         return ThreadPoolTaskRunner(max_workers=request.worker_count)
     try:
         from distributed import Client
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError(
             "--dask needs the dask extra. Install it with: pip install 'carbonclear[dask]'"

@@ -1,0 +1,53 @@
+"""`carbonclear serve`."""
+
+import os
+import signal
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from carbonclear.cli import options
+from carbonclear.cli.prefect_session import bypass_proxy_for_loopback, require_api
+from carbonclear.cli.terminal import say
+from carbonclear.files import DEFAULT_WAREHOUSE, work_folder
+
+
+def serve(
+    scenario: options.ScenarioArgument = "year",
+    name: options.NameOption = None,
+    solver: options.SolverOption = options.Solver.ecos,
+    cron: Annotated[
+        str | None, Option(help="When the daily run fires, in UTC. Default: '0 6 * * *'.")
+    ] = None,
+    port: Annotated[int, Option(min=1, max=65535, help="The local server's port.")] = 4200,
+    warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Serve scheduled runs until Ctrl-C. Starts a local Prefect server unless you have one."""
+    from prefect.settings import get_current_settings, temporary_settings
+
+    from carbonclear.cli.local_server import local_server
+    from carbonclear.flows.serving import deployments, serve_forever
+    from carbonclear.study.request import request_for
+
+    request = request_for(scenario, name=name, warehouse=warehouse)
+    defaults = {"scenario": scenario, "name": name, "solver": solver.value}
+    paths = {"warehouse": str(request.warehouse), "folder": str(Path.cwd())}
+    served = deployments(defaults | paths, cron)
+
+    bypass_proxy_for_loopback()
+    # A service manager stops a program with SIGTERM, which must clean up as Ctrl-C does.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        if not (api_url := get_current_settings().api.url):
+            say("Starting a Prefect server")
+            log = work_folder(request.warehouse) / "prefect-server.log"
+            api_url = os.environ["PREFECT_API_URL"] = stack.enter_context(local_server(port, log))
+            stack.enter_context(temporary_settings({"api.url": api_url}))
+        require_api(None)
+        say(f"Serving {', '.join(deployment.name for deployment in served)}.", "bold")
+        say(f"Prefect is at {api_url.removesuffix('/api')}. Ctrl-C stops all that was started.")
+        serve_forever(served)
+    say("Stopped.")
