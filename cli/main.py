@@ -5,9 +5,15 @@ import sys
 
 from typer import Typer
 
+from carbonclear.cli.bids import bids
 from carbonclear.cli.query import sql
+from carbonclear.cli.ranges import ranges
+from carbonclear.cli.reproduce import reproduce
 from carbonclear.cli.run import run, validate
+from carbonclear.cli.serve import serve
+from carbonclear.cli.statement import statement
 from carbonclear.cli.studies import check, report, studies
+from carbonclear.cli.sweep import sweep
 from carbonclear.cli.terminal import say
 from carbonclear.errors import CarbonclearError
 
@@ -18,7 +24,20 @@ app = Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for command in (run, validate, sql, studies, check, report):
+for command in (
+    run,
+    validate,
+    sql,
+    studies,
+    check,
+    report,
+    ranges,
+    statement,
+    bids,
+    sweep,
+    reproduce,
+    serve,
+):
     app.command()(command)
 
 

@@ -7,6 +7,7 @@ from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.terminal import say, show_records, showing_progress, shown
 from carbonclear.files import DEFAULT_WAREHOUSE, QUALITY_PAGE, STUDY_PAGE, reports_folder
+from carbonclear.findings import Finding
 
 if TYPE_CHECKING:
     from carbonclear.study.summary import RunSummary
@@ -69,7 +70,7 @@ def validate(
         from carbonclear.flows.study import validate_study
 
         findings = validate_study(request)
-    warnings = [finding.describe() for finding in findings if not finding.passed]
+    warnings = [finding for finding in findings if not finding.passed]
     _show_warnings(warnings)
     say(f"The data is fit to clear: {len(findings) - len(warnings)} expectations hold.", "green")
     _show_file("Quality", reports_folder(request.warehouse, request.study) / QUALITY_PAGE)
@@ -99,10 +100,9 @@ def _show_summary(summary: "RunSummary") -> None:
     _show_file("Quality", summary.reports / QUALITY_PAGE)
 
 
-def _show_warnings(warnings: list[str]) -> None:
+def _show_warnings(warnings: list[Finding]) -> None:
     for warning in warnings:
-        cause, *details = warning.splitlines()
-        say("\n".join([f"Warning: {cause}", *details[-1:]]), "yellow")
+        say(f"Warning: {warning.describe(most_samples=1)}", "yellow")
 
 
 def _show_file(label: str, path: Path) -> None:

@@ -33,12 +33,12 @@ class Finding:
     samples: tuple[OffendingRow, ...] = ()
     advice: str = ""
 
-    def describe(self) -> str:
+    def describe(self, most_samples: int | None = None) -> str:
         """Name the file, the place, the cause and the fix of a failure."""
         place = self.file if self.column is None else f"{self.file}, column '{self.column}'"
         rows = [
             row.value if row.line is None else f"line {row.line}: {row.value}"
-            for row in self.samples
+            for row in self.samples[:most_samples]
         ]
         if rows and self.offending_rows > len(rows):
             rows.append(f"and {self.offending_rows - len(rows):,} more")

@@ -10,7 +10,7 @@ import numpy as np
 from carbonclear.errors import InputError
 from carbonclear.market.clearing import Clearer
 from carbonclear.market.participants import Consumer, Generator, Line, to_arrays
-from carbonclear.market.ranges import find_ranges
+from carbonclear.market.ranges import Ranges, find_ranges
 from carbonclear.market.system import Floats, Market, MarketName, SolverName
 
 Range = tuple[float, float]
@@ -136,9 +136,12 @@ def optimal_ranges(
     """
     system, limits = to_arrays(generators, consumers, lines)
     ranges = find_ranges(system, _market(market, carbon_tax), limits)
+    return named_ranges(ranges, [g.name for g in generators], [c.name for c in consumers])
 
-    def named(members: Sequence[Generator | Consumer], ends: Floats) -> dict[str, Range]:
-        return {member.name: _range(pair) for member, pair in zip(members, ends, strict=True)}
+
+def named_ranges(ranges: Ranges, generators: list[str], consumers: list[str]) -> OptimalRanges:
+    def named(names: list[str], ends: Floats) -> dict[str, Range]:
+        return {name: _range(pair) for name, pair in zip(names, ends, strict=True)}
 
     return OptimalRanges(
         emissions_t=_range(ranges.emissions_t),

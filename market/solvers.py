@@ -158,7 +158,7 @@ def run_highs(highs: highspy.Highs) -> highspy.HighsModelStatus:
     verdicts = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kUnbounded)
     for _ in ("warm", "cold"):
         highs.run()
-        status = highs.getModelStatus()
+        status: highspy.HighsModelStatus = highs.getModelStatus()
         if status in verdicts or status in _INFEASIBLE:
             return status
         highs.clearSolver()

@@ -34,10 +34,7 @@ def run_suites(suites: Sequence[Suite], data_docs: Path | None) -> list[Finding]
             for rule, result in _validate(context, frames, suite):
                 findings += _findings(suite, rule, result)
         if data_docs:
-            try:
-                context.build_data_docs()
-            except OSError as error:
-                raise RunError(f"{data_docs}: cannot write Data Docs ({error.strerror}).") from None
+            context.build_data_docs()
     return findings
 
 

@@ -49,7 +49,8 @@ class RunRequest(BaseModel):
         unprintable = any(unicodedata.category(letter) in ("Cc", "Cs") for letter in self.study)
         if unprintable or not self.study.strip() or len(self.study) > _LONGEST_NAME:
             raise InputError(
-                f"{self.study!r} cannot name a study. Use 1 to {_LONGEST_NAME} printable characters."
+                f"{self.study!r} cannot name a study. "
+                f"Use 1 to {_LONGEST_NAME} printable characters."
             )
         if self.first_day and self.last_day and self.first_day > self.last_day:
             raise InputError(f"--from {self.first_day} is after --to {self.last_day}. Swap them.")

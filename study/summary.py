@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from carbonclear.findings import Finding
 from carbonclear.study.request import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.connection import Warehouse
@@ -40,11 +41,15 @@ class RunSummary:
     infeasible: dict[str, int]
     verdicts: list[Verdict]
     audited_solves: int
-    warnings: list[str]
+    warnings: list[Finding]
 
     @property
     def violations(self) -> int:
         return sum(verdict.violations for verdict in self.verdicts)
+
+    @property
+    def status(self) -> str:
+        return "violations" if self.violations else "succeeded"
 
     def headline(self) -> list[dict[str, str]]:
         """The averages as text, by column title."""
@@ -88,5 +93,5 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         infeasible={row["cause"]: row["intervals"] for row in infeasible},
         verdicts=recorded_verdicts(warehouse, study),
         audited_solves=len(audits),
-        warnings=[finding.describe() for finding in record.findings if not finding.passed],
+        warnings=[finding for finding in record.findings if not finding.passed],
     )

@@ -2,12 +2,14 @@
 
 import shutil
 from contextlib import suppress
+from pathlib import Path
 
 from carbonclear.errors import InputError, RunError
 from carbonclear.files import QUALITY_PAGE, write_text, writing
 from carbonclear.findings import Finding
 from carbonclear.imports import fast_imports
 from carbonclear.reporting.quality_page import render_quality_report
+from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.request import Run
 from carbonclear.warehouse.draft import draft
@@ -19,22 +21,31 @@ _ERRORS_SHOWN = 8
 
 def pass_gate(run: Run, source: Source) -> None:
     """Raises InputError, after recording the findings, if any is an error."""
-    with fast_imports():
-        from carbonclear.quality.gate import validate_source
-
     data_docs = run.reports_folder / _DATA_DOCS
     with writing(data_docs):
         shutil.rmtree(data_docs, ignore_errors=True)
         data_docs.mkdir(parents=True)
-        run.record.findings = validate_source(source, run.request.scenario, data_docs)
+        run.record.findings = find_faults(source, run.request.scenario, data_docs)
     _write_page(run, f"{_DATA_DOCS}/index.html")
 
-    errors = [f.describe() for f in run.record.findings if not f.passed and f.severity == "error"]
-    if errors:
+    if errors := errors_among(run.record.findings):
         _record_invalid(run)
-        more = [f"And {len(errors) - _ERRORS_SHOWN} more."] if len(errors) > _ERRORS_SHOWN else []
         page = f"Nothing was cleared. All findings: {run.reports_folder / QUALITY_PAGE}"
-        raise InputError("\n".join([*errors[:_ERRORS_SHOWN], *more, page]))
+        raise InputError("\n".join([*errors, page]))
+
+
+def find_faults(source: Source, scenario: Scenario, data_docs: Path | None) -> list[Finding]:
+    with fast_imports():  # it takes seconds, which a run with nothing to do is spared
+        from carbonclear.quality.gate import validate_source
+
+    return validate_source(source, scenario, data_docs)
+
+
+def errors_among(findings: list[Finding]) -> list[str]:
+    """The first few errors in words."""
+    errors = [f.describe() for f in findings if not f.passed and f.severity == "error"]
+    more = [f"And {len(errors) - _ERRORS_SHOWN} more."] if len(errors) > _ERRORS_SHOWN else []
+    return errors[:_ERRORS_SHOWN] + more
 
 
 def note_unreadable(run: Run, error: InputError) -> None:

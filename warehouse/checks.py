@@ -65,7 +65,8 @@ def recorded_verdicts(warehouse: Warehouse, study: str) -> list[Verdict]:
 def first_violations(warehouse: Warehouse, study: str, check_name: str) -> list[dict[str, Any]]:
     """A few offending rows, after `check_again`."""
     (first,) = warehouse.rows(
-        "SELECT min(day)::TIMESTAMP AS day FROM verdicts WHERE check_name = $name AND violations > 0",
+        "SELECT min(day)::TIMESTAMP AS day FROM verdicts "
+        "WHERE check_name = $name AND violations > 0",
         name=check_name,
     )
     return warehouse.rows(

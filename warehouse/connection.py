@@ -41,7 +41,8 @@ class Warehouse:
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
     def frame(self, query: str, **parameters: object) -> "pl.DataFrame":
-        return self.connection.sql(query, params=parameters).pl()
+        frame: pl.DataFrame = self.connection.sql(query, params=parameters).pl()
+        return frame
 
     def insert(self, table: str, frame: "pl.DataFrame", **constants: object) -> None:
         """Append a frame by column name, with some more columns that have one value."""

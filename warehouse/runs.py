@@ -68,10 +68,9 @@ def record_run(warehouse: Warehouse, run: RunRecord, status: str) -> None:
         }
         for finding in run.findings
     ]
-    for table, rows in {
-        "meta.runs": [summary],
-        "meta.stage_timings": timings,
-        "meta.quality_results": quality,
+    for table, frame in {
+        "meta.runs": pl.DataFrame([summary]),
+        "meta.stage_timings": pl.DataFrame(timings),
+        "meta.quality_results": pl.DataFrame(quality, infer_schema_length=None),
     }.items():
-        frame = pl.DataFrame(rows, infer_schema_length=None)
         warehouse.insert(table, frame, run_id=run.run_id, study=run.study)
