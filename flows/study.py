@@ -51,7 +51,7 @@ def _run_study(request: RunRequest) -> RunSummary:
 
 def _bring_up_to_date(run: Run) -> RunSummary:
     source = ingest(run)
-    if is_up_to_date(run.request, source):
+    if is_up_to_date(run, source):
         return confirm_up_to_date(run)
     validate(run, source)
     plan = stage(run, source)

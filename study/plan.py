@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.errors import InputError
+from carbonclear.files import QUALITY_PAGE, STUDY_PAGE
 from carbonclear.inputs import Inputs
 from carbonclear.sources.build import build_inputs
 from carbonclear.sources.source import Source
@@ -46,10 +47,17 @@ class Plan:
     sample: Batch | None
 
 
-def is_up_to_date(request: RunRequest, source: Source) -> bool:
-    """Whether these very files have already been validated and cleared with these settings."""
+def is_up_to_date(run: Run, source: Source) -> bool:
+    """Whether the last run validated and cleared these very files, with these settings."""
+    request = run.request
     stored = None if request.replace else _stored_study(request)
-    if stored is None or stored.files != source.files or changed_settings(stored, request.scenario):
+    if (
+        stored is None
+        or stored.last_run_status not in ("succeeded", "violations")
+        or stored.files != source.files
+        or changed_settings(stored, request.scenario)
+        or not all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
+    ):
         return False
     inputs = build_inputs(source, request.scenario)
     return not _pending(request, stored, describe_source(request.scenario, source.files, inputs))

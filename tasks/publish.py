@@ -12,7 +12,7 @@ from carbonclear.study.spool import Spool
 from carbonclear.study.summary import RunSummary, summarise
 from carbonclear.tasks.policy import pipeline_task
 from carbonclear.warehouse.checks import check_and_record
-from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError
+from carbonclear.warehouse.connection import WarehouseBusyError
 from carbonclear.warehouse.draft import draft
 from carbonclear.warehouse.runs import record_run
 
@@ -26,40 +26,27 @@ def publish(run: Run, plan: Plan, opinions: pl.DataFrame | None) -> RunSummary:
                 steps.load(warehouse, run, plan, opinions)
             with run.stage("check", "Checking the market's properties"):
                 check_and_record(warehouse, run.request.study, plan.pending)
-            summary, page = _conclude(warehouse, run, with_page=True)
+            summary = summarise(warehouse, run)
+            record_run(warehouse, run.record, summary.status)  # the page shows this run too
+            with run.stage("report", "Drawing the report"):
+                page = render_study_report(warehouse, run.request.study)
+            record_run(warehouse, run.record, summary.status)
+            # A kill just after the swap must not leave the old page beside the new results.
+            (run.reports_folder / STUDY_PAGE).unlink(missing_ok=True)
     except WarehouseBusyError as error:
         raise WarehouseBusyError(
             f"{error}\nThe cleared days are kept: the next run only publishes them."
         ) from error
     Spool(run.work_folder).discard(set(plan.pending))
-    return _deliver(run, summary, page)
+    write_text(run.reports_folder / STUDY_PAGE, page)
+    get_run_logger().info("Published %d intervals", summary.intervals_loaded)
+    return summary
 
 
 @pipeline_task
 def confirm_up_to_date(run: Run) -> RunSummary:
     with draft(run.request.warehouse) as warehouse:
-        summary, page = _conclude(
-            warehouse, run, with_page=not (run.reports_folder / STUDY_PAGE).exists()
-        )
-    return _deliver(run, summary, page)
-
-
-def _conclude(warehouse: Warehouse, run: Run, *, with_page: bool) -> tuple[RunSummary, str | None]:
-    summary = summarise(warehouse, run)
-    status = "violations" if summary.violations else "succeeded"
-    page = None
-    if with_page:
-        record_run(warehouse, run.record, status)  # the page shows this run's versions
-        with run.stage("report", "Drawing the report"):
-            page = render_study_report(warehouse, run.request.study)
-    record_run(warehouse, run.record, status)
-    return summary, page
-
-
-def _deliver(run: Run, summary: RunSummary, page: str | None) -> RunSummary:
-    if page is not None:
-        write_text(run.reports_folder / STUDY_PAGE, page)
-    get_run_logger().info(
-        "Published %d intervals to %s", summary.intervals_loaded, summary.warehouse
-    )
+        summary = summarise(warehouse, run)
+        record_run(warehouse, run.record, summary.status)
+    get_run_logger().info("Nothing is new or changed")
     return summary

@@ -32,11 +32,18 @@ class StudyRecord:
     files: dict[str, str]
     tables: dict[str, str]
     blocks: dict[date, Block]
+    last_run_status: str | None = None
 
 
 def read_study(warehouse: Warehouse, study: str) -> StudyRecord | None:
     """The stored study, with the blocks that are cleared."""
-    found = warehouse.rows("FROM meta.studies WHERE study = $study", study=study)
+    found = warehouse.rows(
+        """
+        SELECT *, (SELECT arg_max(status, started_at) FROM meta.runs WHERE study = $study) AS status
+        FROM meta.studies WHERE study = $study
+        """,
+        study=study,
+    )
     if not found:
         return None
     hashes = warehouse.rows("FROM meta.input_hashes WHERE study = $study", study=study)
@@ -50,6 +57,7 @@ def read_study(warehouse: Warehouse, study: str) -> StudyRecord | None:
         files={row["name"]: row["sha256"] for row in hashes if row["kind"] == "file"},
         tables={row["name"]: row["sha256"] for row in hashes if row["kind"] == "table"},
         blocks={row["day"]: Block(**row) for row in blocks},
+        last_run_status=found[0]["status"],
     )
 
 
