@@ -1,0 +1,55 @@
+import os
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster
+
+from tests.commands import carbonclear
+from tests.grids import write_small_grid
+from tests.pipeline.stored import totals
+
+
+def busy_worker(client):
+    """The process id of a worker that is clearing a batch, or None."""
+    states = client.run(
+        lambda dask_worker: (os.getpid(), str([t.key for t in dask_worker.state.executing]))
+    )
+    return next((pid for pid, keys in states.values() if "clear_batch" in keys), None)
+
+
+def test_a_cluster_gives_the_local_totals_even_if_a_worker_dies(
+    run, query, tmp_path, new_warehouse
+):
+    scenario = write_small_grid(tmp_path / "grid", days=250)
+    run(scenario, new_warehouse, name="local")
+    local = pytest.approx(totals(new_warehouse, "local"), abs=1e-4)
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **loopback) as cluster,
+        Client(cluster, set_as_default=False) as client,
+        ThreadPoolExecutor() as background,
+    ):
+        command = [
+            "run",
+            scenario,
+            "--warehouse",
+            new_warehouse,
+            "--dask",
+            cluster.scheduler_address,
+        ]
+        calm = carbonclear(*command, "--name", "calm")
+        assert calm.returncode == 0, calm.stderr
+        assert "Traceback" not in calm.stderr
+
+        disturbed = background.submit(carbonclear, *command, "--name", "disturbed")
+        while (victim := busy_worker(client)) is None:
+            assert not disturbed.done(), "no batch was seen on a worker"
+            time.sleep(0.02)
+        os.kill(victim, signal.SIGKILL)
+        assert disturbed.result().returncode == 0, disturbed.result().stderr
+
+    assert totals(new_warehouse, "calm") == local
+    assert totals(new_warehouse, "disturbed") == local
