@@ -1,0 +1,110 @@
+"""Both markets in PyPSA with HiGHS, with the by-class assignment added to its model."""
+
+import logging
+import multiprocessing
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pypsa
+import xarray as xr
+
+from benchmarks.measure import CORES, MARKETS
+from carbonclear.market.system import Floats, Limits, Market, System
+
+logging.disable(logging.WARNING)
+warnings.simplefilter("ignore")
+
+
+def clear_in_chunks(system: System, limits: Limits, hours: int) -> tuple[float, Floats]:
+    """Seconds to build and solve, and each hour's welfare and emissions, market after market."""
+    chunks = [limits[first : first + hours] for first in range(0, len(limits), hours)]
+    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn")) as pool:
+        solve = partial(_solve, system)
+        # Starting the processes and their imports is not PyPSA's build and solve.
+        list(pool.map(solve, [MARKETS[1]] * 4 * CORES, [limits[:24]] * 4 * CORES))
+        started = time.perf_counter()
+        futures = [pool.submit(solve, market, chunk) for market in MARKETS for chunk in chunks]
+        totals = np.vstack([future.result() for future in futures])
+        return time.perf_counter() - started, totals
+
+
+def _solve(system: System, market: Market, limits: Limits) -> Floats:
+    network = _network(system, limits)
+    network.optimize(
+        solver_name="highs",
+        extra_functionality=partial(_assign, system) if market.takes_carbon_bids else None,
+        include_objective_constant=False,
+        io_api="direct",
+        solver_options={"output_flag": False, "threads": 1},
+    )
+    power = network.generators_t.p[network.generators.index].to_numpy()
+    welfare = -power @ network.generators.marginal_cost.to_numpy()
+    if market.takes_carbon_bids:
+        assigned = network.model["assigned"].solution
+        carbon = assigned * assigned["factor"] * assigned["cost"]
+        welfare -= carbon.sum(["factor", "cost"]).to_numpy()
+    factors = system.generators.emission_factor
+    return np.column_stack([welfare, power[:, : len(factors)] @ factors])
+
+
+def _network(system: System, limits: Limits) -> pypsa.Network:
+    grid, generators, consumers = system.network, system.generators, system.consumers
+    network = pypsa.Network()
+    network.set_snapshots(range(len(limits)))
+    network.add("Bus", _names("bus", range(grid.bus_count)))
+    network.add(
+        "Line",
+        _names("line", range(len(grid.from_bus))),
+        bus0=_names("bus", grid.from_bus),
+        bus1=_names("bus", grid.to_bus),
+        x=1 / grid.susceptance_mw_per_rad,
+        s_nom=grid.max_flow_mw,
+    )
+    # A consumer is a generator that draws power, and whose cost is its utility negated.
+    for kind, buses, cost, sign, lowest, highest in [
+        (
+            "unit",
+            generators.bus,
+            generators.steps.cost,
+            1,
+            limits.min_dispatch_mw,
+            limits.max_dispatch_mw,
+        ),
+        ("load", consumers.bus, -consumers.utility, -1, limits.min_demand_mw, limits.max_demand_mw),
+    ]:
+        names = _names(kind, range(len(buses)))
+        network.add(
+            "Generator",
+            names,
+            bus=_names("bus", buses),
+            sign=sign,
+            marginal_cost=cost,
+            p_nom=1.0,
+            p_min_pu=pd.DataFrame(lowest, columns=names),
+            p_max_pu=pd.DataFrame(highest, columns=names),
+        )
+    return network
+
+
+def _assign(system: System, network: pypsa.Network, snapshots: pd.Index) -> None:
+    model = network.model
+    factors, costs = system.generators.emission_factor, system.consumers.carbon_cost
+    classes = [pd.Index(np.unique(factors), name="factor"), pd.Index(np.unique(costs), name="cost")]
+    assigned = model.add_variables(lower=0, coords=[snapshots, *classes], name="assigned")
+    for kind, values, side, other in (
+        ("unit", factors, "factor", "cost"),
+        ("load", costs, "cost", "factor"),
+    ):
+        names = _names(kind, range(len(values)))
+        power = model["Generator-p"].sel(name=names)
+        by_class = power.groupby(xr.DataArray(values, coords={"name": names}, name=side)).sum()
+        model.add_constraints(by_class == assigned.sum(other), name=f"by-{side}")
+    model.objective += (assigned * (xr.DataArray(classes[0]) * xr.DataArray(classes[1]))).sum()
+
+
+def _names(kind: str, numbers: range | np.ndarray) -> list[str]:
+    return [f"{kind} {number}" for number in numbers]
