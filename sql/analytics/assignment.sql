@@ -12,7 +12,7 @@ WITH supply_shares AS (
         dispatch_mw / sum(dispatch_mw)
             OVER (PARTITION BY study, market, interval_start, emission_factor) AS supply_share
     FROM results.generators
-    JOIN inputs.generators USING (study, generator_id)
+    JOIN inputs.generators AS units USING (study, generator_id)
     WHERE dispatch_mw > 0
 ),
 

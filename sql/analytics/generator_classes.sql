@@ -9,5 +9,5 @@ SELECT
     min(carbon_adjustment) AS lowest_adjustment,
     max(carbon_adjustment) AS highest_adjustment
 FROM results.generators
-JOIN inputs.generators USING (study, generator_id)
+JOIN inputs.generators AS units USING (study, generator_id)
 GROUP BY ALL;

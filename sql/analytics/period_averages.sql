@@ -31,22 +31,23 @@ averages AS (
         sum(welfare_usd) FILTER (is_comparable) / hours AS welfare_usd_per_h
     FROM intervals
     GROUP BY study, year, market, GROUPING SETS ((), (month), (hour_of_day))
+),
+
+compared AS (
+    SELECT
+        *,
+        max(emissions_t_per_h) FILTER (market = 'standard') OVER period AS emissions,
+        max(generation_cost_usd_per_h) FILTER (market = 'standard') OVER period AS cost,
+        max(generation_mwh_per_h) FILTER (market = 'standard') OVER period AS generation,
+        max(welfare_usd_per_h) FILTER (market = 'standard') OVER period AS welfare
+    FROM averages
+    WINDOW period AS (PARTITION BY study, year, month, hour_of_day)
 )
 
 SELECT
-    this.*,
-    100 * (this.emissions_t_per_h - standard.emissions_t_per_h)
-        / nullif(standard.emissions_t_per_h, 0) AS emissions_change_pct,
-    100 * (this.generation_cost_usd_per_h - standard.generation_cost_usd_per_h)
-        / nullif(abs(standard.generation_cost_usd_per_h), 0) AS generation_cost_change_pct,
-    100 * (this.generation_mwh_per_h - standard.generation_mwh_per_h)
-        / nullif(standard.generation_mwh_per_h, 0) AS generation_change_pct,
-    100 * (this.welfare_usd_per_h - standard.welfare_usd_per_h)
-        / nullif(abs(standard.welfare_usd_per_h), 0) AS welfare_change_pct
-FROM averages AS this
-JOIN averages AS standard
-    ON standard.market = 'standard'
-    AND standard.study = this.study
-    AND standard.year = this.year
-    AND standard.month IS NOT DISTINCT FROM this.month
-    AND standard.hour_of_day IS NOT DISTINCT FROM this.hour_of_day;
+    * EXCLUDE (emissions, cost, generation, welfare),
+    100 * (emissions_t_per_h - emissions) / nullif(emissions, 0) AS emissions_change_pct,
+    100 * (generation_cost_usd_per_h - cost) / nullif(abs(cost), 0) AS generation_cost_change_pct,
+    100 * (generation_mwh_per_h - generation) / nullif(generation, 0) AS generation_change_pct,
+    100 * (welfare_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_change_pct
+FROM compared;

@@ -6,13 +6,13 @@ WITH participants AS (
         study, market, interval_start, 'generator' AS role, generator_id AS participant_id,
         bus_id, dispatch_mw AS power_mw, carbon_adjustment, price
     FROM results.generators
-    JOIN inputs.generators USING (study, generator_id)
+    JOIN inputs.generators AS units USING (study, generator_id)
     UNION ALL
     SELECT
         study, market, interval_start, 'consumer', consumer_id,
         bus_id, demand_mw, carbon_adjustment, price
     FROM results.consumers
-    JOIN inputs.consumers USING (study, consumer_id)
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
 )
 
 SELECT

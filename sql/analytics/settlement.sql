@@ -17,7 +17,7 @@ WITH rates AS (
         study, market, interval_start, 'consumer', consumer_id, demand_mw, price, 0,
         (utility - price) * demand_mw
     FROM results.consumers
-    JOIN inputs.consumers USING (study, consumer_id)
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
 )
 
 SELECT

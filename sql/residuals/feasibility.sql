@@ -4,20 +4,20 @@ CREATE VIEW residuals.feasibility AS
 WITH bus_terms AS (
     SELECT study, market, interval_start, bus_id, dispatch_mw AS mw
     FROM results.generators
-    JOIN inputs.generators USING (study, generator_id)
+    JOIN inputs.generators AS units USING (study, generator_id)
     WHERE dispatch_mw <> 0
     UNION ALL
     SELECT study, market, interval_start, bus_id, -demand_mw
     FROM results.consumers
-    JOIN inputs.consumers USING (study, consumer_id)
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
     UNION ALL
     SELECT study, market, interval_start, from_bus_id, -flow_mw
     FROM results.branches
-    JOIN inputs.branches USING (study, branch_id)
+    JOIN inputs.branches AS lines USING (study, branch_id)
     UNION ALL
     SELECT study, market, interval_start, to_bus_id, flow_mw
     FROM results.branches
-    JOIN inputs.branches USING (study, branch_id)
+    JOIN inputs.branches AS lines USING (study, branch_id)
 ),
 
 supply_terms AS (
@@ -50,7 +50,7 @@ errors AS (
         study, market, interval_start, 'flow within limits (MW)', 'branch ' || branch_id,
         greatest(min_flow_mw - flow_mw, flow_mw - max_flow_mw, 0)
     FROM results.branches
-    JOIN inputs.branches USING (study, branch_id)
+    JOIN inputs.branches AS lines USING (study, branch_id)
     UNION ALL
     SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(mw))
     FROM bus_terms

@@ -6,11 +6,11 @@ WITH implied AS (
         study, market, interval_start, bus_id, 'generator ' || generator_id AS subject,
         price - carbon_adjustment AS implied_nodal_price
     FROM results.generators
-    JOIN inputs.generators USING (study, generator_id)
+    JOIN inputs.generators AS units USING (study, generator_id)
     UNION ALL
     SELECT study, market, interval_start, bus_id, 'consumer ' || consumer_id, price + carbon_adjustment
     FROM results.consumers
-    JOIN inputs.consumers USING (study, consumer_id)
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
 )
 
 SELECT

@@ -19,7 +19,7 @@ demand AS (
         sum(utility * demand_mw) AS utility,
         sum(CASE WHEN kind = 'generator' THEN utility * demand_mw ELSE 0 END) AS avoided_cost
     FROM results.consumers
-    JOIN inputs.consumers USING (study, consumer_id)
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
     GROUP BY ALL
 ),
 

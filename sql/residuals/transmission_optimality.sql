@@ -6,7 +6,7 @@ WITH priced_branches AS (
         *,
         CASE WHEN shadow_price > 0 THEN max_flow_mw ELSE min_flow_mw END AS limit_mw
     FROM results.branches
-    JOIN inputs.branches USING (study, branch_id)
+    JOIN inputs.branches AS lines USING (study, branch_id)
     WHERE shadow_price <> 0
 ),
 
