@@ -22,7 +22,7 @@ _METRICS = {
     "generation_cost_change_usd": ("Generation cost", "$"),
     "generation_change_mwh": ("Generation", "MWh"),
 }
-_MOST_DAYS_SHOWN_BY_INTERVAL = 14
+_MOST_DAYS_SHOWN_BY_HOUR = 14
 _DAY_MS = 86_400_000
 _THOUSANDS_AS_K = "abs(datum.value) >= 1000 ? format(datum.value, '~s') : datum.label"
 # In UTC, because the data has no time zone and the reader's must not shift it.
@@ -49,7 +49,7 @@ def changes_section(study: StoredStudy) -> Section | None:
 
 def emissions_over_time(study: StoredStudy) -> Figure:
     days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
-    period = "hour" if days <= _MOST_DAYS_SHOWN_BY_INTERVAL else "day"
+    period = "hour" if days <= _MOST_DAYS_SHOWN_BY_HOUR else "day"
     rows = study.rows(
         """
         SELECT
@@ -97,6 +97,9 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
     )
     title = "Change in emissions (t/h)"
     scale = change_scale(change for day in days for change in day["change"])
+    axis = alt.Axis(grid=False)
+    if len(days) <= _MOST_DAYS_SHOWN_BY_HOUR:  # Vega would put hours on the axis of days
+        axis = alt.Axis(grid=False, tickCount="day", format="%b %d")
     cells = (
         chart()
         .transform_flatten(["hour", "change"])
@@ -106,7 +109,7 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
         # Cells overlap by a pixel, which closes the hairlines between them.
         .mark_rect(x2Offset=0.7, y2Offset=0.7, aria=False)
         .encode(
-            alt.X("start:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
+            alt.X("start:T", title=None, scale=_TIME, axis=axis),
             alt.X2("end"),
             alt.Y(
                 "hour:Q",

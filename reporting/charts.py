@@ -48,6 +48,7 @@ _STYLE = {
         "gradientLength": 220,
         "gradientThickness": 9,
         "offset": 10,
+        "symbolOpacity": 1,
     },
     "mark": {"color": BLUE},
     "range": {"category": [BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, GREY]},

@@ -60,8 +60,8 @@ def _averages_table(study: StoredStudy, period: str, markets: list[dict[str, Any
     if study.is_snapshot:
         return Table(titles, rows)
     counts = [
-        f"{market_name(other['market'])}: {other['changed_intervals']:,} change, and emissions "
-        f"rise in {other['emission_rise_intervals']:,}."
+        f"{market_name(other['market'])}: {other['changed_intervals']:,} changed, "
+        f"{other['emission_rise_intervals']:,} with higher emissions."
         for other in others
     ]
     over = f"Over {study.counted_intervals(standard['intervals'])}."

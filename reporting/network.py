@@ -134,7 +134,7 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
     return figure(
         f"{market_name(market)} market",
         alt.layer(grid, *(layers if congested else [nodes])).project("identity", reflectY=True),
-        height=380,
+        height=360,
         buses=buses,
         branches=[ends(branch) for branch in branches],
         congested=[{**branch, **ends(branch)} for branch in congested],

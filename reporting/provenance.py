@@ -77,7 +77,7 @@ def settings_section(study: StoredStudy) -> Section:
 def _result(verdict: Verdict) -> Badge:
     if verdict.violations:
         return Badge(counted(verdict.violations, "violation"), "bad")
-    return Badge("holds", "good") if verdict.rows_checked else Badge("no case")
+    return Badge("holds", "good") if verdict.rows_checked else Badge("no rows")
 
 
 def _settings(sections: Mapping[str, Mapping[str, Any]]) -> Iterator[list[str]]:

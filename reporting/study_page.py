@@ -21,6 +21,7 @@ def render_study_report(warehouse: Warehouse, study: str) -> str:
 def _result_sections(study: StoredStudy) -> list[Section | None]:
     # These import Altair, which a run with nothing to draw should not wait for.
     with fast_imports():
+        from carbonclear.reporting.accounts import accounts_section
         from carbonclear.reporting.changes import changes_section
         from carbonclear.reporting.network import network_section
         from carbonclear.reporting.prices import prices_section
@@ -32,4 +33,5 @@ def _result_sections(study: StoredStudy) -> list[Section | None]:
         prices_section(study),
         network_section(study),
         settlement_section(study),
+        accounts_section(study.warehouse, study.name),
     ]
