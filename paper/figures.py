@@ -85,7 +85,7 @@ def scaling_figure(members: Members) -> Figure:
 def _panel(title: str, unit: str) -> alt.LayerChart:
     bid = alt.X("bid:Q", title=_BID)
     value = alt.Y("value:Q", title=f"{title} ({unit})")
-    colour = alt.Color("series:N", title=None, legend=alt.Legend(symbolOpacity=1, columns=3))
+    colour = alt.Color("series:N", title=None, legend=alt.Legend(columns=3))
     ours = tooltips(
         series="Ours",
         bid=_BID,

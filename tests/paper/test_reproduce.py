@@ -3,30 +3,30 @@
 import re
 
 import pytest
+from typer.testing import CliRunner
 
+from carbonclear.cli.main import app
 from tests.browser import PHONE, chromium, visiting
 from tests.commands import carbonclear
 
 
-@pytest.fixture(scope="module")
-def reproduced(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("reproduce")
-    options = ["--snapshot-draws", 2, "--year-draws", 2, "--days", 1]
-    done = carbonclear("reproduce", *options, "--warehouse", "w.duckdb", cwd=folder)
-    assert done.returncode == 0, done.stderr
-    return folder, done.stdout
-
-
 # One test, because parallel test processes would each run the command again.
-def test_reproduce(reproduced, query):
-    folder, output = reproduced
+def test_reproduce(prefect_api, query, tmp_path):
+    options = ["--snapshot-draws", "2", "--year-draws", "2", "--days", "1"]
+    done = CliRunner().invoke(
+        app,
+        ["reproduce", *options, "--warehouse", str(tmp_path / "w.duckdb")],
+        catch_exceptions=False,
+    )
+    assert done.exit_code == 0
+    output = done.stdout
 
     def line(start):
         (found,) = (line.strip() for line in output.splitlines() if re.search(start, line))
         return found
 
     congested = query(
-        folder / "w.duckdb",
+        tmp_path / "w.duckdb",
         """
         SELECT source_row, abs(shadow_price)
         FROM results.branches JOIN inputs.branches USING (study, branch_id)
@@ -44,7 +44,7 @@ def test_reproduce(reproduced, query):
     assert line("×3: emissions").endswith("different")
     assert line("changed hours").endswith("not compared")
 
-    page = folder / "reports/reproduction/reproduction.html"
+    page = tmp_path / "reports/reproduction/reproduction.html"
     with chromium() as browser, visiting(browser, page, PHONE) as visit:
         visit.assert_sound(least_charts=11)
         assert all(f"Figure {number}:" in visit.text for number in range(1, 6))
