@@ -21,6 +21,8 @@ from carbonclear.warehouse.scratch import (
 )
 from carbonclear.warehouse.studies import Block
 
+DAILY_VERDICTS = "daily_verdicts"
+
 # Bounds the memory of one worker, however long a member is.
 _RESULT_ROWS_AT_ONCE = 1_200_000
 
@@ -135,9 +137,13 @@ def _by_clearing(batch: SweepBatch, kept: dict[str, list[pl.DataFrame]]) -> dict
         .group_by("clearing_id", "role", "participant_id", "has_carbon_term", maintain_order=True)
         .sum()
     )
-    tables["meta.sweep_checks"] = (
-        tables["meta.sweep_checks"]
-        .group_by("clearing_id", "check_name", maintain_order=True)
-        .agg(pl.sum("rows_checked", "violations"), pl.col("worst_error").nan_max())
-    )
+    if batch.keeps_detail:
+        tables[DAILY_VERDICTS] = tables["meta.sweep_checks"]
+    tables["meta.sweep_checks"] = add_up_verdicts(tables["meta.sweep_checks"], "clearing_id")
     return tables
+
+
+def add_up_verdicts(verdicts: pl.DataFrame, key: str) -> pl.DataFrame:
+    return verdicts.group_by(key, "check_name", maintain_order=True).agg(
+        pl.sum("rows_checked", "violations"), pl.col("worst_error").nan_max()
+    )

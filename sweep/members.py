@@ -49,7 +49,7 @@ def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Me
     combinations = list(itertools.product(seeds, *(request.vary[key] for key in keys)))
     # No key that can be varied changes a series. Spooled clearings serve only a like request.
     common = sha256_of([inputs_sha256(base), request.detail, request.scenario.accounts.enabled])
-    members = []
+    members: list[Member] = []
     for seed, *values in combinations:
         announce("Listing the members", len(members), len(combinations))
         changes: dict[str, Value] = dict(zip(keys, values, strict=True))

@@ -9,12 +9,13 @@ from carbonclear.study.identity import describe_source
 from carbonclear.study.markets import markets_frame
 from carbonclear.study.request import Run
 from carbonclear.study.spool import Spool
+from carbonclear.sweep.clearing import DAILY_VERDICTS, add_up_verdicts
 from carbonclear.sweep.members import Member
 from carbonclear.sweep.plan import SweepPlan
-from carbonclear.warehouse.checks import check_and_record
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.inputs import write_grid, write_series
 from carbonclear.warehouse.results import record_blocks
+from carbonclear.warehouse.runs import RunRecord, record_run
 from carbonclear.warehouse.studies import read_study, write_study
 from carbonclear.warehouse.sweeps import (
     CLEARING_TABLES,
@@ -84,8 +85,16 @@ def _store_detail(
     # In order of time, so that a query for some days reads only those.
     for path in sorted(parts, key=lambda path: path.suffixes):
         warehouse.insert(f"results{path.suffixes[1]}", _read(path), study=study)
-    record_blocks(warehouse, study, run.record.run_id, blocks)
-    check_and_record(warehouse, study, blocks)
+
+    by_market = pl.concat(
+        _read(folders[id_] / f"{DAILY_VERDICTS}.parquet").filter(clearing_id=id_)
+        for id_ in member.clearings.values()
+    )
+    warehouse.insert("meta.check_results", add_up_verdicts(by_market, "day"), study=study)
+    intervals, ours = len(member.inputs.series), run.record
+    own = RunRecord(f"{ours.run_id}/{study}", study, ours.solver, ours.started_at, 0, intervals)
+    record_blocks(warehouse, study, own.run_id, blocks)
+    record_run(warehouse, own, "violations" if by_market["violations"].sum() else "succeeded")
 
 
 def _read(path: Path) -> pl.DataFrame:

@@ -19,7 +19,7 @@ class SweepSummary:
         clearings_made: The markets that this run cleared.
         clearings_resumed: Those that it took from an interrupted run.
         spreads: The rows of `analytics.sweep_spreads` for the change in emissions.
-        taxes: The equivalent tax's median and range over the draws, by point.
+        taxes: The equivalent tax's median over the draws, by point.
         failed_checks: The number of violations by check.
     """
 
@@ -63,7 +63,7 @@ def summarise_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> SweepSum
     taxes = warehouse.rows(
         """
         SELECT
-            point, count(*) AS draws, count(equivalent_tax) AS reached,
+            point, count(*) AS draws,
             -- A draw that no cleared tax reaches lies above all the others.
             quantile_disc(coalesce(equivalent_tax, 'infinity'), 0.5) AS median
         FROM analytics.sweep_equivalent_tax

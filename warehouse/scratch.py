@@ -68,7 +68,7 @@ def fill_scratch(scratch: Warehouse, studies: Sequence[ScratchStudy]) -> None:
 
 
 def check_scratch(scratch: Warehouse) -> pl.DataFrame:
-    """Every check's verdict, by study and market."""
+    """Every check's verdict, by study, market and day."""
     # One at a time they run in two thirds of the time of `residuals.all_checks`.
     return pl.concat(
         scratch.frame(
@@ -76,12 +76,13 @@ def check_scratch(scratch: Warehouse) -> pl.DataFrame:
             SELECT
                 study,
                 market,
+                interval_start::DATE AS day,
                 $check_name AS check_name,
                 count(*) AS rows_checked,
                 count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
                 max(error) AS worst_error
             FROM residuals.{check["check_name"]}
-            GROUP BY study, market
+            GROUP BY study, market, day
             """,
             **check,
         )
@@ -120,7 +121,7 @@ def sum_payments(scratch: Warehouse) -> pl.DataFrame:
 def _enums(studies: Sequence[ScratchStudy]) -> dict[str, str]:
     """A type for each kind of name. The checks join enums over twice as fast as text."""
     inputs = studies[0].inputs
-    names = {
+    names: dict[str, Sequence[str] | pl.Series] = {
         "study": [study.name for study in studies],
         "market": get_args(MarketName),
         "bus_id": inputs.buses["bus_id"],

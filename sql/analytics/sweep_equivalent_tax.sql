@@ -21,7 +21,7 @@ bids AS (
         min(emissions_t_per_h) AS emissions_t_per_h,
         min(emissions_change_pct) AS emissions_change_pct
     FROM members
-    WHERE market = 'carbon_aware'
+    WHERE market = 'carbon_aware' AND intervals > 0
     GROUP BY ALL
 ),
 

@@ -66,19 +66,24 @@ def test_detail_is_a_study_with_the_scratch_verdicts_and_goes_with_its_sweep(
 
     totals = "check_name, sum(rows_checked), sum(violations)"
     in_scratch = f"SELECT {totals} FROM analytics.sweep_verdicts WHERE member = 2 GROUP BY 1"
-    stored = f"SELECT {totals} FROM meta.check_results WHERE study = 's/2' GROUP BY 1"
-    assert sorted(query(warehouse, in_scratch)) == sorted(query(warehouse, stored))
-    assert ("account_totals", 4 * 2 * 48, 0) in query(warehouse, stored)
+    by_day = f"SELECT {totals} FROM meta.check_results WHERE study = 's/2' GROUP BY 1"
+    afresh = (
+        f"SELECT {totals} FROM checks.summary WHERE study = 's/2' AND rows_checked > 0 GROUP BY 1"
+    )
+    verdicts = set(query(warehouse, afresh))
+    assert set(query(warehouse, in_scratch)) == verdicts == set(query(warehouse, by_day))
+    assert ("account_totals", 4 * 2 * 48, 0) in verdicts
     assert query(warehouse, "SELECT count(*) FROM results.sweep_intervals") == [(3 * 48,)]
 
     def command(*arguments):
-        arguments = ["sweep", *arguments, "--warehouse", str(warehouse)]
+        arguments = [*arguments, "--warehouse", str(warehouse)]
         return CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
 
-    assert "bids.carbon_cost_scale" in command("--list")
+    assert command("studies").count("succeeded") == 2
+    assert "bids.carbon_cost_scale" in command("sweep", "--list")
     with pytest.raises(InputError, match=r"no sweep 'ss'\. Did you mean 's'"):
-        command("--delete", "ss")
-    command("--delete", "s")
+        command("sweep", "--delete", "ss")
+    command("sweep", "--delete", "s")
     for table in ("meta.studies", "meta.runs", "results.accounts", "results.sweep_intervals"):
         assert query(warehouse, f"FROM {table}") == []
     assert not (tmp_path / "reports" / "s").exists()
