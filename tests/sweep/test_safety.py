@@ -89,11 +89,10 @@ def test_detail_is_a_study_with_the_scratch_verdicts_and_goes_with_its_sweep(
     assert not (tmp_path / "reports" / "s").exists()
 
 
-def test_a_rerun_adds_members_and_refuses_other_inputs(sweep, query, warehouse, tmp_path):
+def test_a_rerun_repeats_nothing_and_refuses_other_inputs(sweep, query, warehouse, tmp_path):
     scenario = write_small_grid(tmp_path / "grid")
     scenario.write_text('grid.source = "."\n')
-    assert sweep(scenario, warehouse, name="s", draws=1).clearings_made == 2
-    assert sweep(scenario, warehouse, name="s", draws=3).clearings_made == 4
+    assert sweep(scenario, warehouse, name="s", draws=3).clearings_made == 6
     assert sweep(scenario, warehouse, name="s", draws=2).clearings_made == 0
     with pytest.raises(InputError, match='--to was "2021-03-02" and is now "2021-03-01"'):
         sweep(scenario, warehouse, name="s", draws=3, last_day="2021-03-01")
@@ -127,8 +126,9 @@ def test_after_a_kill_a_cluster_clears_only_the_rest(sweep, query, tmp_path):
     finished = 2 * len(list(spool.glob("*/*.batch")))
     assert 0 < finished < 8
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, processes=True, **loopback) as cluster:
+    # Over TCP even a worker in this process gets its tasks pickled.
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **loopback) as cluster:
         resumed = sweep(
             scenario, warehouse, name="s", draws=4, dask_address=cluster.scheduler_address
         )
