@@ -10,6 +10,7 @@ from carbonclear.market.matrices import sum_by
 from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.program import compile_program
+from carbonclear.market.reuse import MOST_MATRIX_CELLS, PriceReuse
 from carbonclear.market.sides import Side, with_classes
 from carbonclear.market.solvers import Solver
 from carbonclear.market.system import Flags, Floats, Ints, Limits, SolverName
@@ -142,12 +143,24 @@ class Optimiser:
         duals = np.zeros((len(limits), len(program.target)))
         feasible = np.zeros(len(limits), dtype=np.bool_)
         by_highs = np.zeros(len(limits), dtype=np.bool_)
-        for interval, (lower, upper) in enumerate(zip(*program.bounds(limits), strict=True)):
-            solution, solver = self._solver.solve(lower, upper)
+        lower, upper = program.bounds(limits)
+        # HiGHS's warm start costs less than looking for prices to reuse.
+        reuses = self._solver_name == "ecos" and np.prod(program.matrix.shape) <= MOST_MATRIX_CELLS
+        reuse = PriceReuse(program, lower, upper) if reuses else None
+        for interval in range(len(limits)):
+            if feasible[interval]:
+                continue
+            solution, solver = self._solver.solve(lower[interval], upper[interval])
             by_highs[interval] = solver == "highs"
-            if solution is not None:
-                feasible[interval] = True
-                values[interval], duals[interval] = solution.values, solution.duals
+            if solution is None:
+                continue
+            feasible[interval] = True
+            values[interval], duals[interval] = solution.values, solution.duals
+            if reuse and solver == "ecos":
+                waiting = interval + np.flatnonzero(~feasible[interval:])
+                settled, their_values = reuse.settle(interval, solution, waiting)
+                feasible[settled], values[settled] = True, their_values
+                duals[settled] = solution.duals
         return self._spread_over_network(feasible, by_highs, values, duals)
 
     def _spread_over_network(

@@ -1,17 +1,21 @@
 """The model compiled to matrices, so that a new interval only changes bounds."""
 
+import pickle
 import threading
 from dataclasses import dataclass
+from functools import lru_cache
 
 import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.market.model import Formulation, state_market
-from carbonclear.market.system import Floats, Limits
+from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.system import Flags, Floats, Ints, Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
 _COMPILING = threading.Lock()
+_MOST_CELLS_COMPILED_WHOLE = 50_000
 
 
 @dataclass(frozen=True)
@@ -39,9 +43,51 @@ class Program:
         upper[:, self.columns["demand"]] = limits.max_demand_mw
         return lower, upper
 
+    def only_branches(self, is_kept: Flags) -> "Program":
+        """Without the flow variable and the flow equation of the other branches."""
+        columns, column_names = _keeping(self.columns, len(self.cost), is_kept)
+        rows, row_names = _keeping(self.rows, len(self.target), is_kept)
+        return Program(
+            cost=self.cost[columns],
+            matrix=self.matrix[rows][:, columns],
+            target=self.target[rows],
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            columns=column_names,
+            rows=row_names,
+        )
+
+
+def _keeping(names: dict[str, slice], size: int, flows: Flags) -> tuple[Ints, dict[str, slice]]:
+    is_kept = np.ones(size, dtype=np.bool_)
+    is_kept[names["flow"]] = flows
+    before = [0, *np.cumsum(is_kept).tolist()]
+    moved = {name: slice(before[part.start], before[part.stop]) for name, part in names.items()}
+    return np.flatnonzero(is_kept), moved
+
 
 def compile_program(form: Formulation) -> Program:
-    """Have CVXPY reduce the model to the form that both solvers take."""
+    """The model in the form that both solvers take.
+
+    A small grid is compiled once, with all its branches, and the unwatched ones are left out again.
+    """
+    branches = form.grid.ac_branches
+    cells = len(branches) * (len(form.offers.bus) + len(form.bids.bus)) + len(form.pairs)
+    if form.watched is None or cells > _MOST_CELLS_COMPILED_WHOLE:
+        return _compile(form)
+    content = (form.grid.network, form.offers, form.bids, form.pairs)
+    return _compile_whole(pickle.dumps(content)).only_branches(np.isin(branches, form.watched))
+
+
+@lru_cache(maxsize=8)
+def _compile_whole(content: bytes) -> Program:
+    """The argument is pickled because arrays cannot be the key of a cache."""
+    network, offers, bids, pairs = pickle.loads(content)
+    grid = PowerFlow(network)
+    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches))
+
+
+def _compile(form: Formulation) -> Program:
     no_offers, no_bids = np.zeros(len(form.offers.bus)), np.zeros(len(form.bids.bus))
     with _COMPILING:
         model = state_market(form, (no_offers, no_offers), (no_bids, no_bids))

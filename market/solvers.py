@@ -14,6 +14,8 @@ from carbonclear.market.system import Flags, Floats, Ints, SolverName
 
 # ECOS's default tolerances are too loose to tell whether a total changed by 0.01.
 ECOS_TOLERANCES = {"abstol": 1e-10, "reltol": 1e-11, "feastol": 1e-9}
+# More refinement of each Newton step costs a fifth of the time and saves no iteration.
+_ECOS_REFINEMENTS = 1
 _ECOS_OPTIMAL = 0
 _FIXED_MW = 1e-9
 
@@ -83,6 +85,7 @@ class _Ecos:
             matrices.equations,
             program.target - program.matrix @ values,
             verbose=False,
+            nitref=_ECOS_REFINEMENTS,
             **ECOS_TOLERANCES,
         )
         if answer["info"]["exitFlag"] != _ECOS_OPTIMAL:

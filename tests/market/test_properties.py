@@ -2,14 +2,17 @@
 
 import random
 from dataclasses import replace
+from unittest.mock import Mock
 
+import ecos
 import numpy as np
 import pytest
 
 from carbonclear.market import clear_interval, optimal_ranges, optimiser
 from carbonclear.market.audit import solve_literal
+from carbonclear.market.clearing import Clearer
 from carbonclear.market.participants import to_arrays
-from carbonclear.market.system import Market
+from carbonclear.market.system import Limits, Market
 from tests.market.random_markets import independent_welfare, random_market
 
 seeds = pytest.mark.parametrize("seed", range(20))
@@ -92,3 +95,26 @@ def test_finding_pairs_as_needed_reaches_the_optimum(seed, solver, monkeypatch):
     monkeypatch.setattr(optimiser, "_COARSE_CLASSES", 2)
     market = random_market(seed, generators=25, consumers=30, distinct=True)
     assert clear_interval(*market, solver=solver).welfare_usd == same(independent_welfare(*market))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_reused_prices_are_optimal_where_they_are_reused(seed, monkeypatch):
+    generators, consumers, lines = random_market(seed)
+    system, limits = to_arrays(generators, consumers, lines)
+    rng = np.random.default_rng(seed)
+    supply = limits.max_dispatch_mw * rng.uniform(0.7, 1.0, (30, len(generators)))
+    demand = limits.max_demand_mw * rng.uniform(0.8, 1.2, (30, len(consumers)))
+    hours = Limits(0 * supply, supply, 0 * demand, demand)
+    solves = Mock(wraps=ecos.solve)
+    monkeypatch.setattr(ecos, "solve", solves)
+    clearer = Clearer(system, Market("carbon_aware"), "ecos")
+    clearer.clear(hours)  # finds the congested lines, so that the next pass solves no hour twice
+    solves.reset_mock()
+    welfare = clearer.clear(hours).totals().welfare_usd
+    assert solves.call_count < 30
+    for hour in range(0, 30, 3):
+        offers = [replace(g, max_mw=mw) for g, mw in zip(generators, supply[hour], strict=True)]
+        bids = [
+            replace(c, min_mw=0, max_mw=mw) for c, mw in zip(consumers, demand[hour], strict=True)
+        ]
+        assert welfare[hour] == same(independent_welfare(offers, bids, lines))
