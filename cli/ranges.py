@@ -31,10 +31,10 @@ def ranges(
 
     found = stored_ranges(warehouse, study, at, market)
     everything: list[tuple[str, str, float, float]] = [("emissions_t", "", *found.emissions_t)] + [
-        (quantity, participant, *ends)
+        (quantity, participant, low, high)
         for quantity, by_participant in vars(found).items()
         if isinstance(by_participant, dict)
-        for participant, ends in by_participant.items()
+        for participant, (low, high) in by_participant.items()
     ]
     loose = [row for row in everything if row[3] - row[2] > _FIRM_WITHIN]
     if rows := everything if show_all else loose:

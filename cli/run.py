@@ -1,5 +1,6 @@
 """`carbonclear run` and `carbonclear validate`."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,10 @@ from carbonclear.files import DEFAULT_WAREHOUSE, QUALITY_PAGE, STUDY_PAGE, repor
 from carbonclear.findings import Finding
 
 if TYPE_CHECKING:
+    from carbonclear.study.request import RunRequest
     from carbonclear.study.summary import RunSummary
+
+_PIPELINE = ("carbonclear.flows.study", "carbonclear.quality.gate")
 
 
 def run(
@@ -42,17 +46,30 @@ def run(
         dask_address=dask,
         replace=replace,
     )
-    violation = None
-    with showing_progress(), prefect_session("carbonclear.flows.study"):
-        from carbonclear.flows.study import ViolationError, run_study
+    with showing_progress():
+        summary = _bring_up_to_date(request)
+    _show_summary(summary)
+    if summary.violations:
+        from carbonclear.study.summary import ViolationError
+
+        raise ViolationError(summary)
+
+
+def _bring_up_to_date(request: "RunRequest") -> "RunSummary":
+    # Starting a private server takes longer than finding that there is nothing to do.
+    if request.warehouse.exists() and not os.environ.get("PREFECT_API_URL"):
+        from carbonclear.study.pending import confirm_without_prefect
+
+        if summary := confirm_without_prefect(request):
+            return summary
+    with prefect_session(*_PIPELINE):
+        from carbonclear.flows.study import run_study
+        from carbonclear.study.summary import ViolationError
 
         try:
-            summary = run_study(request)
+            return run_study(request)
         except ViolationError as error:
-            summary, violation = error.summary, error
-    _show_summary(summary)
-    if violation:
-        raise violation
+            return error.summary
 
 
 def validate(
@@ -66,7 +83,7 @@ def validate(
     from carbonclear.study.request import request_for
 
     request = request_for(scenario, name=name, bids=bids, grid=grid, warehouse=warehouse)
-    with showing_progress(), prefect_session("carbonclear.flows.study", "carbonclear.quality.gate"):
+    with showing_progress(), prefect_session(*_PIPELINE):
         from carbonclear.flows.study import validate_study
 
         findings = validate_study(request)
@@ -91,8 +108,8 @@ def _show_summary(summary: "RunSummary") -> None:
     for cause, intervals in summary.infeasible.items():
         say(f"Infeasible, and left out of the averages: {intervals:,} ({cause}).", "yellow")
     if not summary.violations:
-        rows = sum(verdict.rows_checked for verdict in summary.verdicts)
-        say(f"All {len(summary.verdicts)} checks pass, on {rows:,} rows.", "green")
+        rows = [verdict.rows_checked for verdict in summary.verdicts if verdict.rows_checked]
+        say(f"All {len(rows)} checks pass, on {sum(rows):,} rows.", "green")
     if summary.audited_solves:
         say(f"The audit agrees on {summary.audited_solves} solves with the other solver.", "green")
     _show_file("Warehouse", summary.warehouse)

@@ -80,9 +80,9 @@ def check(
             say("  {interval_start} {market}, {subject}: '{rule}' is off by {error}".format(**row))
     if failed:
         raise RunError(f"The study '{study}' fails {len(failed)} of {len(verdicts)} checks.")
-    if not any(verdict.rows_checked for verdict in verdicts):
+    if not (applied := sum(verdict.rows_checked > 0 for verdict in verdicts)):
         raise RunError(f"The study '{study}' has no results to check yet. Run it again.")
-    say(f"The study '{study}' passes all {len(verdicts)} checks.", "green")
+    say(f"The study '{study}' passes all {applied} checks that apply to it.", "green")
 
 
 def report(

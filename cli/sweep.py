@@ -65,7 +65,7 @@ def sweep(
         replace=replace,
     )
     violation = None
-    with showing_progress(), prefect_session("carbonclear.flows.sweep"):
+    with showing_progress(), prefect_session("carbonclear.flows.sweep", "carbonclear.quality.gate"):
         from carbonclear.flows.sweep import SweepViolationError, run_sweep
 
         try:

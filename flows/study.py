@@ -3,30 +3,15 @@
 from prefect import flow
 from prefect.runtime import flow_run
 
-from carbonclear.errors import RunError
 from carbonclear.findings import Finding
 from carbonclear.flows.runners import TIME_LIMIT_SECONDS, task_runner_for
-from carbonclear.study.plan import is_up_to_date
-from carbonclear.study.request import Run, RunRequest, start_run
-from carbonclear.study.summary import RunSummary
+from carbonclear.study.request import RunRequest
+from carbonclear.study.run import Run, start_run
+from carbonclear.study.summary import RunSummary, ViolationError
 from carbonclear.tasks.artifacts import show_table, showing_failure
 from carbonclear.tasks.clear import audit, clear_batch, keep_as_cleared
 from carbonclear.tasks.ingest import ingest, record_validation, stage, validate
 from carbonclear.tasks.publish import confirm_up_to_date, publish
-
-
-class ViolationError(RunError):
-    """The results are published, but some break a property of the market."""
-
-    def __init__(self, summary: RunSummary) -> None:
-        super().__init__(summary)
-        self.summary = summary
-
-    def __str__(self) -> str:
-        failed = [
-            f"{v.check_name} ({v.violations:,})" for v in self.summary.verdicts if v.violations
-        ]
-        return f"Checks failed: {', '.join(failed)}. 'carbonclear check' shows offending rows."
 
 
 def run_study(request: RunRequest) -> RunSummary:
@@ -51,14 +36,14 @@ def _run_study(request: RunRequest) -> RunSummary:
 
 def _bring_up_to_date(run: Run) -> RunSummary:
     source = ingest(run)
-    if is_up_to_date(run, source):
-        return confirm_up_to_date(run)
+    if summary := confirm_up_to_date(run, source):
+        return summary
     validate(run, source)
     plan = stage(run, source)
     del source  # as large as the series, and no longer needed
     with run.stage("clear", "Clearing"):
         opinions = audit.submit(plan.sample)
-        keep_as_cleared(run, plan, clear_batch.map(plan.batches))
+        keep_as_cleared(run, clear_batch.map(plan.batches), "Clearing", plan.intervals_to_solve)
         opinions.wait()
     return publish(run, plan, opinions.result())
 

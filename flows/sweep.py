@@ -5,13 +5,14 @@ from prefect.runtime import flow_run
 
 from carbonclear.errors import RunError
 from carbonclear.flows.runners import TIME_LIMIT_SECONDS, task_runner_for
-from carbonclear.study.request import start_run
+from carbonclear.study.run import start_run
 from carbonclear.sweep.plan import is_validated, stored_sweep
 from carbonclear.sweep.request import SweepRequest
 from carbonclear.sweep.summary import SweepSummary
 from carbonclear.tasks.artifacts import show_table, showing_failure
+from carbonclear.tasks.clear import keep_as_cleared
 from carbonclear.tasks.ingest import ingest, validate
-from carbonclear.tasks.sweep import clear_members, keep_members, plan_members, publish_sweep
+from carbonclear.tasks.sweep import clear_members, plan_members, publish_sweep
 
 
 class SweepViolationError(RunError):
@@ -45,8 +46,8 @@ def _run_sweep(request: SweepRequest) -> SweepSummary:
             validate(run, source)
         plan = plan_members(run, request, source, stored)
         del source  # as large as all the series, and no longer needed
-        with run.stage("clear", "Clearing and checking markets"):
-            keep_members(run, plan, clear_members.map(plan.batches))
+        with run.stage("clear", activity := "Clearing and checking markets"):
+            keep_as_cleared(run, clear_members.map(plan.batches), activity, plan.intervals_to_solve)
         summary = publish_sweep(run, plan)
         show_table(summary.headline(), "Change in emissions from the standard market")
         if summary.failed_checks:

@@ -40,7 +40,10 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
 def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:
     """The differences in words. Files count by their content, so their paths do not."""
     # Reading the stored settings as a scenario gives keys added since then their defaults.
-    before, now = Scenario.model_validate(stored.settings).settings(), scenario.settings()
+    return differences_in(Scenario.model_validate(stored.settings).settings(), scenario.settings())
+
+
+def differences_in(before: dict[str, object], now: dict[str, object]) -> list[str]:
     return [
         f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
         for key in sorted((before.keys() | now.keys()) - set(PATH_KEYS))
@@ -55,9 +58,13 @@ def refuse_conflict(study: str, stored: StudyRecord, source: StudyRecord) -> Non
         or _changed_tables(stored, source)
         or _doubtful_days(stored, source)
     )
+    refuse_differences(f"study '{study}'", differences)
+
+
+def refuse_differences(what: str, differences: list[str]) -> None:
     if differences:
         raise InputError(
-            "\n  ".join([f"The study '{study}' was made from other inputs:", *differences])
+            "\n  ".join([f"The {what} was made from other inputs:", *differences])
             + "\nGive --replace to clear it anew, or --name to keep both."
         )
 

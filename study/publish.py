@@ -1,14 +1,15 @@
 """Put a run's work into a draft of the warehouse."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import polars as pl
 
-from carbonclear.errors import RunError
+from carbonclear.errors import InputError, RunError
 from carbonclear.study.audit import AuditError, compare_with_stored
 from carbonclear.study.identity import refuse_conflict
 from carbonclear.study.plan import Plan
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
 from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError
 from carbonclear.warehouse.draft import draft
@@ -16,6 +17,7 @@ from carbonclear.warehouse.inputs import GRID_TABLES, copy_staged
 from carbonclear.warehouse.results import delete_days, load_results, record_blocks
 from carbonclear.warehouse.runs import record_run
 from carbonclear.warehouse.studies import Block, delete_study, read_study, write_study
+from carbonclear.warehouse.sweeps import read_sweep
 
 
 def register(run: Run, plan: Plan) -> None:
@@ -27,6 +29,19 @@ def register(run: Run, plan: Plan) -> None:
             if not (run.request.replace and read_study(warehouse, run.request.study)):
                 _continue_study(warehouse, run, plan)
                 record_run(warehouse, run.record, "started")
+
+
+@contextmanager
+def publishing(run: Run, pending: list[Block]) -> Iterator[Warehouse]:
+    """A draft to load cleared blocks into. They leave the spool only once it is swapped in."""
+    try:
+        with draft(run.request.warehouse) as warehouse:
+            yield warehouse
+    except WarehouseBusyError as error:
+        raise WarehouseBusyError(
+            f"{error}\nWhat was cleared is kept: the next run only publishes it."
+        ) from error
+    Spool(run.work_folder).discard(set(pending))
 
 
 def load(warehouse: Warehouse, run: Run, plan: Plan, opinions: pl.DataFrame | None) -> None:
@@ -59,6 +74,8 @@ def _continue_study(warehouse: Warehouse, run: Run, plan: Plan) -> list[Block]:
     study = run.request.study
     stored = read_study(warehouse, study)
     if stored is None:
+        if read_sweep(warehouse, study):
+            raise InputError(f"'{study}' names a sweep. Give the study another --name.")
         copy_staged(warehouse, run.staged_inputs, (*GRID_TABLES, "markets"))
     else:
         refuse_conflict(study, stored, plan.source)

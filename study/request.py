@@ -1,11 +1,7 @@
-"""What a run is asked to do, and its state while it does so."""
+"""What a run is asked to do."""
 
 import os
-import time
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Literal, Self
@@ -13,10 +9,8 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from carbonclear.errors import InputError
-from carbonclear.files import DEFAULT_WAREHOUSE, reports_folder, study_lock, study_work_folder
-from carbonclear.progress import announce
+from carbonclear.files import DEFAULT_WAREHOUSE
 from carbonclear.sources.scenario import Scenario, load_scenario, scenario_name
-from carbonclear.warehouse.runs import RunRecord
 
 _LONGEST_NAME = 200
 
@@ -42,6 +36,8 @@ class RunRequest(BaseModel):
         path = path.expanduser().absolute()
         if path.is_dir():
             raise InputError(f"The warehouse {path} is a folder. Name a file, such as a.duckdb.")
+        if "?" in str(path.resolve()):
+            raise InputError(f"DuckDB cannot write to a path with '?', as {path} has. Rename it.")
         return path
 
     @model_validator(mode="after")
@@ -65,8 +61,15 @@ class RunRequest(BaseModel):
         )
         return self.workers or usable or 1
 
-    def covers(self, day: date) -> bool:
-        return (self.first_day or date.min) <= day <= (self.last_day or date.max)
+    def days_among(self, days: list[date]) -> list[date]:
+        """Those of the source's days, given in order, that lie in the requested range."""
+        first, last = self.first_day or date.min, self.last_day or date.max
+        if wanted := [day for day in days if first <= day <= last]:
+            return wanted
+        raise InputError(
+            f"--from and --to leave no day: the source runs from {days[0]} to {days[-1]}. "
+            "Choose days within that."
+        )
 
 
 def request_for(
@@ -82,44 +85,3 @@ def request_for(
     loaded = load_scenario(scenario).with_values({k: v for k, v in overrides.items() if v})
     study = scenario_name(scenario) if name is None else name
     return RunRequest.model_validate({"scenario": loaded, "study": study, **options})
-
-
-@dataclass(frozen=True)
-class Run:
-    """A request at work. It holds its study's lock."""
-
-    request: RunRequest
-    record: RunRecord
-
-    @property
-    def work_folder(self) -> Path:
-        return study_work_folder(self.request.warehouse, self.request.study)
-
-    @property
-    def reports_folder(self) -> Path:
-        return reports_folder(self.request.warehouse, self.request.study)
-
-    @property
-    def staged_inputs(self) -> Path:
-        return self.work_folder / "inputs.duckdb"
-
-    @contextmanager
-    def stage(self, name: str, activity: str) -> Iterator[None]:
-        """Announce a stage and add its time to the record."""
-        announce(activity)
-        started, seconds = time.perf_counter(), self.record.stage_seconds
-        try:
-            yield
-        finally:
-            seconds[name] = seconds.get(name, 0.0) + time.perf_counter() - started
-
-
-@contextmanager
-def start_run(request: RunRequest, run_id: str) -> Iterator[Run]:
-    with study_lock(request.warehouse, request.study):
-        run = Run(request, RunRecord(run_id, request.study, request.solver))
-        run.work_folder.mkdir(parents=True, exist_ok=True)
-        try:
-            yield run
-        finally:
-            run.staged_inputs.unlink(missing_ok=True)

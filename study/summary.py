@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from carbonclear.errors import RunError
 from carbonclear.findings import Finding
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.connection import Warehouse
 
@@ -53,14 +54,30 @@ class RunSummary:
 
     def headline(self) -> list[dict[str, str]]:
         """The averages as text, by column title."""
+        is_dated = self.source_intervals > 1  # a snapshot's date is only a placeholder
         return [
             {
                 title: "" if row[column] is None else format(row[column], spec)
                 for column, (title, spec) in _HEADLINE.items()
+                if is_dated or column != "year"
             }
             | ({"Change %": "", "Changed": ""} if row["market"] == "standard" else {})
             for row in self.averages
         ]
+
+
+class ViolationError(RunError):
+    """The results are published, but some break a property of the market."""
+
+    def __init__(self, summary: RunSummary) -> None:
+        super().__init__(summary)
+        self.summary = summary
+
+    def __str__(self) -> str:
+        failed = [
+            f"{v.check_name} ({v.violations:,})" for v in self.summary.verdicts if v.violations
+        ]
+        return f"Checks failed: {', '.join(failed)}. 'carbonclear check' shows offending rows."
 
 
 def summarise(warehouse: Warehouse, run: Run) -> RunSummary:

@@ -11,7 +11,7 @@ from carbonclear.imports import fast_imports
 from carbonclear.reporting.quality_page import render_quality_report
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.warehouse.draft import draft
 from carbonclear.warehouse.runs import record_run
 
@@ -35,7 +35,7 @@ def pass_gate(run: Run, source: Source) -> None:
 
 
 def find_faults(source: Source, scenario: Scenario, data_docs: Path | None) -> list[Finding]:
-    with fast_imports():  # it takes seconds, which a run with nothing to do is spared
+    with fast_imports():  # it takes seconds, and a Dask worker or a skipped gate never needs it
         from carbonclear.quality.gate import validate_source
 
     return validate_source(source, scenario, data_docs)

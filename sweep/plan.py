@@ -1,6 +1,5 @@
 """Decide which clearings a sweep still needs, and group them into tasks."""
 
-import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,9 +9,10 @@ import polars as pl
 from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.sources.build import build_inputs
-from carbonclear.sources.scenario import PATH_KEYS, Scenario
+from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.study.request import Run
+from carbonclear.study.identity import differences_in, refuse_differences
+from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
 from carbonclear.sweep.clearing import Job, SweepBatch, rows_an_interval, spool_key
 from carbonclear.sweep.members import Member, inputs_sha256, list_members, sha256_of
@@ -42,6 +42,12 @@ class SweepPlan:
     members: dict[int, Member]
     pending: list[Block]
     batches: list[SweepBatch]
+
+    @property
+    def intervals_to_solve(self) -> int:
+        """Counted once for each market, because members share some."""
+        jobs = [job for batch in self.batches for job in batch.jobs]
+        return sum(len(job.clearings) * len(job.inputs.series) for job in jobs)
 
 
 def stored_sweep(request: SweepRequest) -> StoredSweep | None:
@@ -96,12 +102,7 @@ def plan_sweep(
 
 def _on_requested_days(inputs: Inputs, request: SweepRequest) -> Inputs:
     days = inputs.series["interval_start"].dt.date()
-    wanted = pl.Series([day for day in days.unique() if request.covers(day)], dtype=pl.Date)
-    if wanted.is_empty():
-        raise InputError(
-            f"--from and --to leave no day: the source runs from {days[0]} to {days[-1]}. "
-            "Choose days within that."
-        )
+    wanted = pl.Series(request.days_among(days.unique().sort().to_list()))
     return replace(inputs, series=inputs.series.filter(days.is_in(wanted.implode())))
 
 
@@ -117,18 +118,10 @@ def _refuse_conflict(request: SweepRequest, stored: SweepRecord, now: SweepRecor
         }
         for record in (stored, now)
     )
-    differences = [
-        f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(after.get(key))}"
-        for key in sorted((before.keys() | after.keys()) - set(PATH_KEYS))
-        if before.get(key) != after.get(key)
-    ]
+    differences = differences_in(before, after)
     if not differences and stored.inputs_sha256 != now.inputs_sha256:
         differences = ["the grid, the series or the bids file has changed"]
-    if differences:
-        raise InputError(
-            "\n  ".join([f"The sweep '{request.study}' was made from other inputs:", *differences])
-            + "\nGive --replace to clear it anew, or --name to keep both."
-        )
+    refuse_differences(f"sweep '{request.study}'", differences)
 
 
 def _jobs(members: list[Member], missing: set[str]) -> Iterator[Job]:

@@ -7,7 +7,7 @@ import polars as pl
 from carbonclear.errors import InputError, RunError
 from carbonclear.study.identity import describe_source
 from carbonclear.study.markets import markets_frame
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
 from carbonclear.sweep.clearing import DAILY_VERDICTS, add_up_verdicts
 from carbonclear.sweep.members import Member

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from carbonclear.findings import Finding
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.sweep.plan import SweepPlan
 from carbonclear.warehouse.connection import Warehouse
 

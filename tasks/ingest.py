@@ -7,7 +7,7 @@ from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
 from carbonclear.study import publish
 from carbonclear.study.plan import Plan, make_plan
-from carbonclear.study.request import Run
+from carbonclear.study.run import Run
 from carbonclear.study.validation import note_unreadable, pass_gate
 from carbonclear.tasks.policy import pipeline_task
 from carbonclear.warehouse.draft import draft

@@ -9,7 +9,7 @@ from carbonclear.progress import announce
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.studies import Block
 
-_RESULT_ROWS_AT_ONCE = 2_500_000
+_RESULT_ROWS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -28,24 +28,34 @@ def evaluate_checks(warehouse: Warehouse, study: str, blocks: Sequence[Block] | 
     stretches = list(_stretches(warehouse, study, blocks))
     for done, (start, end) in enumerate(stretches):
         announce("Checking the market's properties", done, len(stretches))
-        warehouse.execute(
-            """
-            INSERT INTO verdicts
-            SELECT
-                study,
-                interval_start::DATE,
-                check_name,
-                count(*),
-                count(*) FILTER ((error <= tolerance) IS NOT TRUE),
-                max(error)
-            FROM residuals.all_checks
-            WHERE study = $study AND interval_start >= $start AND interval_start < $end
-            GROUP BY ALL
-            """,
-            study=study,
-            start=datetime.combine(start, time.min),
-            end=datetime.combine(end, time.min),
-        )
+        for query in verdict_queries(
+            warehouse, "WHERE study = $study AND interval_start >= $start AND interval_start < $end"
+        ):
+            warehouse.execute(
+                f"INSERT INTO verdicts BY NAME {query}",
+                study=study,
+                start=datetime.combine(start, time.min),
+                end=datetime.combine(end, time.min),
+            )
+
+
+def verdict_queries(warehouse: Warehouse, where: str = "", by: str = "study") -> list[str]:
+    """A query for each check. One by one they take less time and memory than their union."""
+    return [
+        f"""
+        SELECT
+            {by},
+            interval_start::DATE AS day,
+            '{row["check_name"]}' AS check_name,
+            count(*) AS rows_checked,
+            count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
+            max(error) AS worst_error
+        FROM residuals.{row["check_name"]}
+        {where}
+        GROUP BY {by}, day
+        """
+        for row in warehouse.rows("FROM checks.names")
+    ]
 
 
 def check_and_record(warehouse: Warehouse, study: str, blocks: Sequence[Block]) -> None:

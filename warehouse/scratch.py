@@ -10,6 +10,7 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
+from carbonclear.warehouse.checks import verdict_queries
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import SCHEMAS, definitions
 from carbonclear.warehouse.draft import limit_memory
@@ -69,25 +70,7 @@ def fill_scratch(scratch: Warehouse, studies: Sequence[ScratchStudy]) -> None:
 
 def check_scratch(scratch: Warehouse) -> pl.DataFrame:
     """Every check's verdict, by study, market and day."""
-    # One at a time they run in two thirds of the time of `residuals.all_checks`.
-    return pl.concat(
-        scratch.frame(
-            f"""
-            SELECT
-                study,
-                market,
-                interval_start::DATE AS day,
-                $check_name AS check_name,
-                count(*) AS rows_checked,
-                count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
-                max(error) AS worst_error
-            FROM residuals.{check["check_name"]}
-            GROUP BY study, market, day
-            """,
-            **check,
-        )
-        for check in scratch.rows("FROM checks.names")
-    )
+    return pl.concat(map(scratch.frame, verdict_queries(scratch, by="study, market")))
 
 
 def sum_payments(scratch: Warehouse) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from datetime import date
 from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.definitions import tables_with
-from carbonclear.warehouse.studies import delete_study, read_study
+from carbonclear.warehouse.studies import delete_study
 
 CLEARING_TABLES = (
     "results.sweep_intervals",
@@ -71,9 +71,7 @@ def delete_sweep(warehouse: Warehouse, sweep: str, *, keep_history: bool) -> lis
         sweep=sweep,
     )
     studies: list[str] = [row["detail_study"] for row in rows]
-    # A sweep's runs are recorded under its name, which a later study may have taken too.
-    if read_study(warehouse, sweep) is None:
-        studies.append(sweep)
+    studies.append(sweep)  # its runs are recorded under its own name
     for study in studies:
         delete_study(warehouse, study, keep_history=keep_history)
     for table in tables_with("sweep"):

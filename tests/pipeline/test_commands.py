@@ -21,6 +21,10 @@ def test_a_run_prints_a_short_summary_and_nothing_else(scenario, tmp_path):
     assert result.stderr.splitlines()[-1] == "Drawing the report"
     assert len(result.stderr.splitlines()) < 10
 
+    again = carbonclear("run", scenario, cwd=tmp_path)
+    assert (again.returncode, again.stderr) == (0, "")
+    assert "48 of 48 intervals are stored; this run solved 0." in again.stdout
+
 
 def test_a_prefect_server_that_does_not_answer_is_named(scenario, tmp_path):
     with socket.socket() as closed:
@@ -72,6 +76,7 @@ def test_sql_formats(small_warehouse, tmp_path):
         (["run", "--from", "2020-02-02", "--to", "2020-02-01"], "is after --to"),
         (["run", "--name", " "], "cannot name a study"),
         (["run", "--warehouse", "."], "is a folder"),
+        (["run", "--warehouse", "why?/a.duckdb"], "a path with '?'"),
         (["ranges"], "Give --at"),
     ],
 )
