@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint lock
+.PHONY: install run test test-kills benchmark test-wheel lint dictionary lock
 
 install: .venv/installed
 
@@ -12,6 +12,7 @@ install: .venv/installed
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock -e . \
 		|| $(BIN)/pip install --quiet -r requirements.lock -e .
+	$(BIN)/python -c 'from carbonclear.reporting.chart_script import chart_script; chart_script()'
 	touch $@
 
 run: install
@@ -20,12 +21,25 @@ run: install
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
+test-kills: install
+	CARBONCLEAR_TEST_KILLS=20 $(BIN)/pytest --verbose --verbose tests/pipeline/test_kills.py
+
+test-wheel: install
+	.ci/test-wheel
+
+dictionary: install
+	$(BIN)/python -m docs.dictionary
+
+benchmark: install
+	$(BIN)/pip install --quiet --constraint requirements.lock pypsa
+	$(BIN)/python -m benchmarks.against_pypsa
+
 # mypy cannot follow package-dir, so it reads the folders through links under their import name.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build/typing && mkdir -p build/typing/carbonclear
-	ln -s $(abspath $(wildcard core/*.py) cli flows market quality reporting sources sql study tasks warehouse) build/typing/carbonclear
+	ln -s $(abspath $(wildcard core/*.py) cli flows market paper quality reporting sources sql study sweep tasks warehouse) build/typing/carbonclear
 	cd build/typing && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p carbonclear
 
 lock: install
