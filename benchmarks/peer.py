@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import os
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -22,7 +23,7 @@ warnings.simplefilter("ignore")
 def clear_in_chunks(system: System, limits: Limits, hours: int) -> tuple[float, Floats]:
     """Seconds to build and solve, and each hour's welfare and emissions, market after market."""
     chunks = [limits[first : first + hours] for first in range(0, len(limits), hours)]
-    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn"), _silence) as pool:
         solve = partial(_solve, system)
         # Starting the processes and their imports is not PyPSA's build and solve.
         list(pool.map(solve, [MARKETS[1]] * 4 * CORES, [limits[:24]] * 4 * CORES))
@@ -30,6 +31,11 @@ def clear_in_chunks(system: System, limits: Limits, hours: int) -> tuple[float, 
         futures = [pool.submit(solve, market, chunk) for market in MARKETS for chunk in chunks]
         totals = np.vstack([future.result() for future in futures])
         return time.perf_counter() - started, totals
+
+
+def _silence() -> None:
+    # HiGHS prints its banner from C, before PyPSA passes it any option.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def _solve(system: System, market: Market, limits: Limits) -> Floats:

@@ -108,6 +108,16 @@ def test_a_rerun_repeats_nothing_and_refuses_other_inputs(sweep, query, warehous
     assert len(query(warehouse, MEANS, "s")) == 2
 
 
+@pytest.mark.parametrize("replacing", [False, True])
+def test_a_study_cannot_take_the_name_of_a_sweep(sweep, run, drawn, query, tmp_path, replacing):
+    warehouse = tmp_path / "w.duckdb"
+    sweep(drawn, warehouse, name="s", draws=1)
+    with pytest.raises(InputError, match="'s' names a sweep"):
+        run(drawn, warehouse, name="s", replace=replacing)
+    assert len(query(warehouse, MEANS, "s")) == 2
+    assert query(warehouse, "FROM meta.studies") == []
+
+
 def test_after_a_kill_a_cluster_clears_only_the_rest(sweep, query, tmp_path):
     scenario, warehouse = write_small_grid(tmp_path), tmp_path / "w.duckdb"
     scenario.write_text('grid.source = "."\n')
