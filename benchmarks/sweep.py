@@ -5,11 +5,9 @@ python -m benchmarks.sweep [--draws 40] [--days 366]
 
 import argparse
 import tempfile
-import threading
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, timedelta
@@ -24,6 +22,7 @@ from carbonclear.study.system import limits_from, system_from
 from carbonclear.sweep import clearing
 from carbonclear.warehouse.schema import open_for_reading
 
+SAMPLED_MEMBERS = 5
 STEPS = {
     "clearing, with the solver": (Clearer, "clear"),
     "loading the scratch database": (clearing, "fill_scratch"),
@@ -39,15 +38,14 @@ def member_inputs(seed: int, days: int) -> Inputs:
 
 
 def timing(steps: dict[str, tuple[object, str]], work: Callable[[], object]) -> Counter[str]:
-    """The CPU seconds that the work spends in each of these functions, over all its threads."""
-    seconds, lock = Counter[str](), threading.Lock()
+    """The CPU seconds that the work spends in each of these functions."""
+    seconds = Counter[str]()
 
     def timed(step: str, function: Callable[..., object]) -> Callable[..., object]:
         def call(*arguments: object) -> object:
             started = time.thread_time()
             result = function(*arguments)
-            with lock:
-                seconds[step] += time.thread_time() - started
+            seconds[step] += time.thread_time() - started
             return result
 
         return call
@@ -59,17 +57,15 @@ def timing(steps: dict[str, tuple[object, str]], work: Callable[[], object]) -> 
     return seconds
 
 
-def bare_clearing(members: list[Inputs]) -> tuple[float, float]:
-    """Wall seconds on all cores: of the solver's calls alone, and of clearing with nothing kept."""
+def bare_clearing(members: list[Inputs]) -> Counter[str]:
+    """CPU seconds in the solver and in all of clearing. One thread, so that nothing contends."""
 
-    def clear(inputs: Inputs) -> None:
-        for market in MARKETS:
-            Clearer(system_from(inputs), market, "highs").clear(limits_from(inputs))
+    def clear() -> None:
+        for inputs in members:
+            for market in MARKETS:
+                Clearer(system_from(inputs), market, "highs").clear(limits_from(inputs))
 
-    started = time.perf_counter()
-    with ThreadPoolExecutor(CORES) as pool:
-        cpu = timing({"solver": (Solver, "solve")}, lambda: list(pool.map(clear, members)))
-    return cpu["solver"] / min(CORES, len(members)), time.perf_counter() - started
+    return timing({"solver": (Solver, "solve"), "clearing": (Clearer, "clear")}, clear)
 
 
 def print_profile(inputs: Inputs) -> None:
@@ -98,8 +94,11 @@ def main() -> None:
                 "FROM analytics.sweep_spreads "
                 "WHERE market = 'carbon_aware' AND metric = 'emissions_change_pct'"
             )
-    members = [member_inputs(seed, options.days) for seed in range(options.draws)]
-    solver, cleared = bare_clearing(members)
+    sampled = min(SAMPLED_MEMBERS, options.draws)
+    members = [member_inputs(seed, options.days) for seed in range(sampled)]
+    bare = bare_clearing(members)
+    to_wall_seconds = options.draws / sampled / min(CORES, options.draws)
+    solver, cleared = bare["solver"] * to_wall_seconds, bare["clearing"] * to_wall_seconds
     print(f"sweep {cost.seconds:.1f} s, clearing alone {cleared:.1f} s, solver {solver:.1f} s")
     print_profile(members[0])
     at_most("whole sweep / bare solver calls", cost.seconds / solver, 3)

@@ -13,7 +13,7 @@ TIME_LIMIT_SECONDS = 12 * 3600
 
 def task_runner_for(request: RunRequest) -> TaskRunner[Any]:
     if request.dask_address is None:
-        # Both solvers release the GIL, and processes would each spend seconds on imports.
+        # ECOS and DuckDB release the GIL, and processes would each spend seconds on imports.
         return ThreadPoolTaskRunner(max_workers=request.worker_count)
     try:
         from distributed import Client
