@@ -13,6 +13,8 @@ install: .venv/installed
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock -e . \
 		|| $(BIN)/pip install --quiet -r requirements.lock -e .
 	$(BIN)/python -c 'from carbonclear.reporting.chart_script import chart_script; chart_script()'
+	mkdir -p .venv/mapped/carbonclear
+	ln -sf $(addprefix ../../../,flows sql tasks warehouse) .venv/mapped/carbonclear
 	touch $@
 
 run: install
@@ -34,13 +36,10 @@ benchmark: install
 	$(BIN)/pip install --quiet --constraint requirements.lock pypsa
 	$(BIN)/python -m benchmarks.against_pypsa
 
-# mypy cannot follow package-dir, so it reads the folders through links under their import name.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	rm -rf build/typing && mkdir -p build/typing/carbonclear
-	ln -s $(abspath $(wildcard core/*.py) cli flows market paper quality reporting sources sql study sweep tasks warehouse) build/typing/carbonclear
-	cd build/typing && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p carbonclear
+	$(BIN)/mypy
 
 lock: install
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \

@@ -13,10 +13,10 @@ from importlib.resources import files
 from pathlib import Path
 
 from carbonclear.errors import InputError
-from carbonclear.market.clearing import Clearer
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Market
 from carbonclear.quality.gate import validate_source
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.system import limits_from, system_from

@@ -12,10 +12,10 @@ from pathlib import Path
 import psutil
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.clearing import Clearer
 from carbonclear.market.outcome import Totals
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Market, SolverName
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
 from carbonclear.study.system import limits_from, system_from

@@ -16,8 +16,8 @@ from unittest.mock import patch
 
 from benchmarks.measure import CORES, MARKETS, at_least, at_most, command, inputs_of
 from carbonclear.inputs import Inputs
-from carbonclear.market.clearing import Clearer
-from carbonclear.market.solvers import Solver
+from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.solving.solvers import Solver
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.sweep import clearing
 from carbonclear.warehouse.schema import open_for_reading

@@ -12,8 +12,8 @@ from prefect.utilities.importtools import import_object
 
 from carbonclear.errors import InputError
 
-# In the repository this is a link to the file at the top, so that wheels carry it too.
-_DEFINITIONS = Path(__file__).with_name("prefect.yaml")
+# It stands beside this folder, in the repository and in a wheel alike.
+_DEFINITIONS = Path(__file__).parents[1] / "prefect.yaml"
 
 
 def deployments(parameters: Mapping[str, object], cron: str | None) -> list[RunnerDeployment]:

@@ -4,7 +4,7 @@ import polars as pl
 from prefect import get_run_logger
 
 from carbonclear.files import STUDY_PAGE, write_text
-from carbonclear.reporting.study_page import render_study_report
+from carbonclear.reporting.study.page import render_study_report
 from carbonclear.sources.source import Source
 from carbonclear.study.pending import confirm_if_up_to_date
 from carbonclear.study.plan import Plan

@@ -3,7 +3,7 @@
 from prefect import get_run_logger
 
 from carbonclear.files import write_text
-from carbonclear.reporting.sweep_page import SWEEP_PAGE, render_sweep_report
+from carbonclear.reporting.sweep.page import SWEEP_PAGE, render_sweep_report
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import ClearedBatch
 from carbonclear.study.publish import publishing

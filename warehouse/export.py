@@ -12,7 +12,7 @@ from typing import TextIO
 import duckdb
 
 from carbonclear.errors import InputError
-from carbonclear.sources.spreadsheet import inert_text
+from carbonclear.sources.tables.spreadsheet import inert_text
 from carbonclear.warehouse.connection import Warehouse
 
 Answer = duckdb.DuckDBPyRelation

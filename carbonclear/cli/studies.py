@@ -89,7 +89,7 @@ def report(
     study: options.StudyArgument = None, warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE
 ) -> None:
     """Draw a study's report again."""
-    from carbonclear.reporting.study_page import render_study_report
+    from carbonclear.reporting.study.page import render_study_report
     from carbonclear.warehouse.draft import open_up_to_date
     from carbonclear.warehouse.studies import choose_study
 

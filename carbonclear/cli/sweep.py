@@ -79,7 +79,7 @@ def sweep(
 
 
 def _show_summary(summary: "SweepSummary") -> None:
-    from carbonclear.reporting.sweep_page import SWEEP_PAGE
+    from carbonclear.reporting.sweep.page import SWEEP_PAGE
 
     state, resumed = summary.state, summary.clearings_resumed
     for warning in summary.warnings:

@@ -8,9 +8,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from carbonclear.errors import InputError
-from carbonclear.market.clearing import Clearer
 from carbonclear.market.participants import Consumer, Generator, Line, to_arrays
-from carbonclear.market.ranges import Ranges, find_ranges
+from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.solving.ranges import Ranges, find_ranges
 from carbonclear.market.system import Floats, Market, MarketName, SolverName
 
 Range = tuple[float, float]

@@ -7,8 +7,6 @@ from carbonclear.paper.reproduction import Reproduction
 from carbonclear.paper.request import ReproductionRequest
 from carbonclear.paper.rts import members_of
 from carbonclear.paper.three_bus import ThreeBus
-from carbonclear.reporting.changes import histograms
-from carbonclear.reporting.network import network_section
 from carbonclear.reporting.page import (
     Badge,
     Heading,
@@ -21,8 +19,10 @@ from carbonclear.reporting.page import (
     Tone,
     render_page,
 )
-from carbonclear.reporting.prices import orderings, prices_against_standard
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.changes import histograms
+from carbonclear.reporting.study.network import network_section
+from carbonclear.reporting.study.prices import orderings, prices_against_standard
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, number
 from carbonclear.warehouse.connection import Warehouse
 

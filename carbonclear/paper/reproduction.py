@@ -7,7 +7,7 @@ from carbonclear.paper import rts
 from carbonclear.paper.comparison import Comparison, Verdict
 from carbonclear.paper.request import ReproductionRequest
 from carbonclear.paper.three_bus import ThreeBus, compare_table, compare_three_optima
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.schema import open_for_reading
 

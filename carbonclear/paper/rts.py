@@ -6,8 +6,8 @@ from typing import Any
 from carbonclear.paper.comparison import Comparison, Verdict, against_drawn_sets, against_draws
 from carbonclear.paper.published import published
 from carbonclear.paper.request import SCALE_KEY
-from carbonclear.reporting.network import congested_branches
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.network import congested_branches
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name
 from carbonclear.sweep.request import SweepRequest
 from carbonclear.warehouse.connection import Warehouse

@@ -8,7 +8,7 @@ from carbonclear.market.interval import Clearing, OptimalRanges, clear_interval,
 from carbonclear.market.participants import Consumer, Generator
 from carbonclear.paper.comparison import Comparison, against_optima
 from carbonclear.paper.published import Printed, published
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 
 QUANTITIES = {
     "demand_mw": "load (MW)",

@@ -13,11 +13,11 @@ from carbonclear.quality.suite import (
     positive,
     unique,
 )
-from carbonclear.sources.demand import IS_NEW, flexibility
-from carbonclear.sources.loads import baseline_loads
+from carbonclear.sources.building.demand import IS_NEW, flexibility
+from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 # Lets three consumers write 0.33 each, and still catches a forgotten one.
 _SHARE_ROUNDING = 0.0101

@@ -5,7 +5,7 @@ import difflib
 import polars as pl
 
 from carbonclear.quality.suite import PLACES, Rule, Suite, between, filled
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 
 def columns_suite(tables: list[Table]) -> Suite:

@@ -6,14 +6,14 @@ import re
 import polars as pl
 
 from carbonclear.quality.suite import Rule, Suite, among, between, has_rows, unique
-from carbonclear.sources.fuels import (
+from carbonclear.sources.building.fuels import (
     BUILT_IN_FACTORS,
     DEFAULT_KEY,
 )
-from carbonclear.sources.matpower import UNKNOWN_FUEL
+from carbonclear.sources.matpower.read import UNKNOWN_FUEL
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 # Twice the dirtiest lignite plant. A factor above this is almost surely in kg or pounds.
 _HIGHEST_LIKELY_FACTOR = 3.0

@@ -5,14 +5,14 @@ import polars as pl
 from carbonclear.quality.emission_factors import factors_to_add
 from carbonclear.quality.network import known_bus
 from carbonclear.quality.suite import Rule, Suite, between, empty, filled, has_rows, unique
-from carbonclear.sources.cost_curves import QUADRATIC_TOLERANCE, curve_fault, offer
-from carbonclear.sources.fuels import (
+from carbonclear.sources.building.fuels import (
     HEAT_RATE_FACTOR,
     kept_generators,
 )
+from carbonclear.sources.matpower.cost_curves import QUADRATIC_TOLERANCE, curve_fault, offer
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 
 def generators_suite(source: Source, scenario: Scenario) -> Suite:

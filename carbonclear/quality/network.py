@@ -6,10 +6,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from carbonclear.quality.suite import Rule, Suite, among, between, empty, has_rows, positive, unique
+from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.limits import MAX_MAGNITUDE
-from carbonclear.sources.loads import baseline_loads
 from carbonclear.sources.source import Source
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 
 def buses_suite(source: Source) -> Suite:

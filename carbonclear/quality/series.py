@@ -6,8 +6,8 @@ from datetime import timedelta
 import polars as pl
 
 from carbonclear.quality.suite import Rule, Suite, between, empty, unique
-from carbonclear.sources.fuels import followed_links
-from carbonclear.sources.loads import baseline_loads
+from carbonclear.sources.building.fuels import followed_links
+from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Series, SeriesLink, Source
 

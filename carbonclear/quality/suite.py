@@ -8,7 +8,7 @@ from typing import Any, Literal
 import great_expectations.expectations as gxe
 import polars as pl
 
-from carbonclear.sources.table import Table
+from carbonclear.sources.tables.table import Table
 
 # Where a fault lies, and what stands there.
 PLACES = pl.Schema(

@@ -1,0 +1,1 @@
+"""Scenarios and readers: from users' files to the frames that are cleared."""

@@ -1,6 +1,6 @@
 """The columns of each table that users supply."""
 
-from carbonclear.sources.columns import Column
+from carbonclear.sources.tables.columns import Column
 
 HEAT_RATE_SEGMENTS = 10
 

@@ -6,12 +6,12 @@ import polars as pl
 
 from carbonclear.findings import OffendingRow
 from carbonclear.sources import layouts, limits
-from carbonclear.sources.matpower import read_matpower
-from carbonclear.sources.rts import read_rts
+from carbonclear.sources.matpower.read import read_matpower
+from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
-from carbonclear.sources.sections import is_matpower
+from carbonclear.sources.scenario.sections import is_matpower
 from carbonclear.sources.source import Files, Source, note
-from carbonclear.sources.table import read_table
+from carbonclear.sources.tables.table import read_table
 
 __all__ = ["Source", "read_source"]
 

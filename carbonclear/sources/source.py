@@ -8,9 +8,9 @@ from typing import Literal
 import polars as pl
 
 from carbonclear.findings import Finding, OffendingRow
-from carbonclear.sources.table import Table
-from carbonclear.sources.text import first_guessed_line, read_bytes, shown_path
-from carbonclear.sources.workbook import is_workbook
+from carbonclear.sources.tables.table import Table
+from carbonclear.sources.tables.text import first_guessed_line, read_bytes, shown_path
+from carbonclear.sources.tables.workbook import is_workbook
 
 SAMPLE_ROWS = 8
 

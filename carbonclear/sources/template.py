@@ -4,12 +4,12 @@ import csv
 from pathlib import Path
 
 from carbonclear.errors import InputError
-from carbonclear.sources.demand import current_bids
+from carbonclear.sources.building.demand import current_bids
+from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.layouts import BIDS
-from carbonclear.sources.loads import baseline_loads
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.sources.spreadsheet import inert_text
+from carbonclear.sources.tables.spreadsheet import inert_text
 
 
 def write_bids_template(source: Source, scenario: Scenario, path: Path) -> None:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from carbonclear.errors import RunError
-from carbonclear.market.audit import second_opinion
+from carbonclear.market.solving.audit import second_opinion
 from carbonclear.study.batch import Batch
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.warehouse.connection import Warehouse

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.accounts import carbon_accounts
-from carbonclear.market.clearing import Clearer
+from carbonclear.market.accounts.rates import carbon_accounts
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Market, SolverName
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.study.tables import result_tables

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from carbonclear.errors import InputError
 from carbonclear.files import QUALITY_PAGE, STUDY_PAGE
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
 from carbonclear.study.identity import changed_settings, describe_source

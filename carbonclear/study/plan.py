@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch
 from carbonclear.study.identity import describe_source, refuse_conflict

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from carbonclear.errors import InputError
 from carbonclear.market.interval import OptimalRanges, named_ranges
-from carbonclear.market.ranges import find_ranges
+from carbonclear.market.solving.ranges import find_ranges
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.markets import markets_of
 from carbonclear.study.system import limits_from, system_from

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.accounts import Accounts
+from carbonclear.market.accounts.rates import Accounts
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.system import Floats
 

@@ -8,7 +8,7 @@ from carbonclear.errors import InputError, RunError
 from carbonclear.files import QUALITY_PAGE, write_text, writing
 from carbonclear.findings import Finding
 from carbonclear.imports import fast_imports
-from carbonclear.reporting.quality_page import render_quality_report
+from carbonclear.reporting.quality.page import render_quality_report
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.run import Run

@@ -11,7 +11,7 @@ from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import Market
 from carbonclear.progress import announce
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.markets import markets_of

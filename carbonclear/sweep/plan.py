@@ -8,7 +8,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.identity import differences_in, refuse_differences

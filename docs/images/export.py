@@ -9,8 +9,8 @@ from pathlib import Path
 import vl_convert
 
 from carbonclear.files import DEFAULT_WAREHOUSE
-from carbonclear.reporting.changes import emissions_over_time, heat_maps
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.changes import emissions_over_time, heat_maps
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.warehouse.draft import open_up_to_date
 
 with open_up_to_date(Path(sys.argv[1]) if sys.argv[1:] else DEFAULT_WAREHOUSE) as warehouse:

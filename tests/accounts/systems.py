@@ -4,8 +4,8 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.optimize import linprog
 
-from carbonclear.market.accounts import carbon_accounts
-from carbonclear.market.clearing import Clearer
+from carbonclear.market.accounts.rates import carbon_accounts
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import (
     Consumers,
     Generators,

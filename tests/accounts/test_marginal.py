@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
 from carbonclear.study.system import limits_from, system_from

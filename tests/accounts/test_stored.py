@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 from carbonclear.cli.main import app
 from carbonclear.errors import InputError
-from carbonclear.reporting.accounts import accounts_section
 from carbonclear.reporting.page import Folded
+from carbonclear.reporting.study.accounts import accounts_section
 from carbonclear.warehouse.schema import open_for_reading
 from tests.grids import write_small_grid
 

@@ -14,7 +14,7 @@ from carbonclear.market import (
     optimal_ranges,
     solvers,
 )
-from carbonclear.market.adjustments import settle_adjustments
+from carbonclear.market.solving.adjustments import settle_adjustments
 
 CHEAP = Generator("cheap", 100, 10, 1.0, bus="west")
 DEAR = Generator("dear", 100, 30, 0.5, bus="east")

@@ -8,10 +8,11 @@ import ecos
 import numpy as np
 import pytest
 
-from carbonclear.market import clear_interval, optimal_ranges, optimiser
-from carbonclear.market.audit import solve_literal
-from carbonclear.market.clearing import Clearer
+from carbonclear.market import clear_interval, optimal_ranges
 from carbonclear.market.participants import to_arrays
+from carbonclear.market.solving import optimiser
+from carbonclear.market.solving.audit import solve_literal
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Limits, Market
 from tests.market.random_markets import independent_welfare, random_market
 

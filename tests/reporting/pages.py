@@ -4,7 +4,7 @@ import html
 import json
 import re
 
-from carbonclear.reporting.study_page import render_study_report
+from carbonclear.reporting.study.page import render_study_report
 from carbonclear.warehouse.schema import open_for_reading
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from carbonclear.findings import Finding, OffendingRow
-from carbonclear.reporting.quality_page import render_quality_report
+from carbonclear.reporting.quality.page import render_quality_report
 from tests.browser import chromium, visiting
 from tests.grids import write_small_grid
 from tests.reporting.pages import table_rows

@@ -5,7 +5,7 @@ import pytest
 
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow
-from carbonclear.reporting.quality_page import render_quality_report
+from carbonclear.reporting.quality.page import render_quality_report
 from tests.browser import PHONE, chromium, visiting
 from tests.grids import write_small_grid
 from tests.reporting.pages import table_rows, text_of
@@ -50,7 +50,7 @@ def test_every_expectation_is_listed_with_its_result():
 
 def test_importing_the_pages_does_not_import_the_chart_libraries():
     script = (
-        "import sys, carbonclear.reporting.study_page, carbonclear.reporting.quality_page as page;"
+        "import sys, carbonclear.reporting.study.page, carbonclear.reporting.quality.page as page;"
         "page.render_quality_report('study', [], None);"
         "sys.exit(bool({'altair', 'vl_convert'} & set(sys.modules)))"
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from carbonclear.reporting.layout import lay_out
+from carbonclear.reporting.study.layout import lay_out
 from tests.browser import chromium, visiting
 from tests.grids import write_small_grid
 from tests.reporting.pages import chart_data, numbers_in_row, text_of

@@ -7,10 +7,10 @@ import polars as pl
 from polars.testing import assert_frame_equal
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.clearing import Clearer
 from carbonclear.market.outcome import Outcome
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Market
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import Scenario, load_scenario
 from carbonclear.study.system import limits_from, system_from

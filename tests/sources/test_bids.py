@@ -6,7 +6,7 @@ import pytest
 from carbonclear.errors import InputError
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
-from carbonclear.sources.spreadsheet import inert_text
+from carbonclear.sources.tables.spreadsheet import inert_text
 from carbonclear.sources.template import write_bids_template
 from tests.sources.helpers import assert_same_inputs, inputs_of
 

@@ -2,7 +2,9 @@ import doctest
 
 import pytest
 
-from carbonclear.sources import cost_curves, scenario, spreadsheet
+from carbonclear.sources import scenario
+from carbonclear.sources.matpower import cost_curves
+from carbonclear.sources.tables import spreadsheet
 
 
 @pytest.mark.parametrize("module", [cost_curves, scenario, spreadsheet])

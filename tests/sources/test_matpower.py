@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from carbonclear.errors import InputError
-from carbonclear.sources.cost_curves import offer
-from carbonclear.sources.matpower_syntax import parse_case
+from carbonclear.sources.matpower.cost_curves import offer
+from carbonclear.sources.matpower.syntax import parse_case
 from carbonclear.sources.read import read_source
 from carbonclear.study.system import limits_from
 from tests.sources.helpers import (

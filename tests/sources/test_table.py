@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from carbonclear.errors import InputError
 from carbonclear.sources.layouts import BIDS
-from carbonclear.sources.table import read_table
-from carbonclear.sources.timestamps import parse_timestamps
+from carbonclear.sources.tables.table import read_table
+from carbonclear.sources.tables.timestamps import parse_timestamps
 
 seeded = settings(derandomize=True, max_examples=80, deadline=None, database=None)
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from carbonclear.errors import InputError
-from carbonclear.sources.build import build_inputs
+from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sweep.members import list_members
 from carbonclear.sweep.request import parse_vary, sweep_request_for, value_text

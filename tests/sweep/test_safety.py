@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 from carbonclear.cli.main import app
 from carbonclear.errors import InputError
 from carbonclear.files import study_work_folder
-from carbonclear.market.clearing import Clearer
+from carbonclear.market.solving.clearing import Clearer
 from carbonclear.study import audit
 from carbonclear.sweep import clearing
 from tests.commands import COMMAND

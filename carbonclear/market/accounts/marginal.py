@@ -9,13 +9,13 @@ A MW that cannot be served changes nothing, so its rate is zero.
 import numpy as np
 
 from carbonclear.errors import RunError
-from carbonclear.market.lexicographic import Lexicographic, at_bounds
+from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.program import Program, compile_program
 from carbonclear.market.sides import MergedSide, literal_sides, step_limits, with_classes
+from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.system import Flags, Floats, Limits, Network
 
 _AT_RATING_MW = 1e-4

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
-from carbonclear.market.marginal import marginal_rates
+from carbonclear.market.accounts.marginal import marginal_rates
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.system import Floats, Limits, Network

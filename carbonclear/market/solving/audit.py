@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carbonclear.market.clearing import Clearer
 from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.program import compile_program
 from carbonclear.market.sides import literal_sides, step_limits
-from carbonclear.market.solvers import Solver
+from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.solvers import Solver
 from carbonclear.market.system import Floats, Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.

@@ -3,12 +3,12 @@
 import numpy as np
 
 from carbonclear.errors import RunError
-from carbonclear.market.adjustments import Adjustments, settle_adjustments
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.optimiser import Optima, Optimiser
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import MergedSide, literal_sides, step_limits, with_classes
+from carbonclear.market.solving.adjustments import Adjustments, settle_adjustments
+from carbonclear.market.solving.optimiser import Optima, Optimiser
 from carbonclear.market.system import Ints, Limits, Market, SolverName, System
 
 _SHORTFALL_MW = 1e-6

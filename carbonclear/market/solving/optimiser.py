@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carbonclear.market.adjustments import tightest
 from carbonclear.market.assignment import staircase
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.program import compile_program
-from carbonclear.market.reuse import MOST_MATRIX_CELLS, PriceReuse
 from carbonclear.market.sides import Side, with_classes
-from carbonclear.market.solvers import Solver
+from carbonclear.market.solving.adjustments import tightest
+from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.reuse import MOST_MATRIX_CELLS, PriceReuse
+from carbonclear.market.solving.solvers import Solver
 from carbonclear.market.system import Flags, Floats, Ints, Limits, SolverName
 
 _OVERLOAD_MW = 1e-6

@@ -13,14 +13,14 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import InputError, RunError
-from carbonclear.market.audit import MOST_LITERAL_PAIRS
-from carbonclear.market.clearing import infeasibility_causes
 from carbonclear.market.matrices import membership
 from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.program import Program, compile_program
 from carbonclear.market.sides import literal_sides, step_limits, with_classes
-from carbonclear.market.solvers import Solution, Solver, load_highs, run_highs
+from carbonclear.market.solving.audit import MOST_LITERAL_PAIRS
+from carbonclear.market.solving.clearing import infeasibility_causes
+from carbonclear.market.solving.program import Program, compile_program
+from carbonclear.market.solving.solvers import Solution, Solver, load_highs, run_highs
 from carbonclear.market.system import Floats, Limits, Market, System
 
 # HiGHS's own tolerance for feasibility, in MW and in $/MWh.

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import RunError
-from carbonclear.market.program import Program
+from carbonclear.market.solving.program import Program
 from carbonclear.market.system import Flags, Floats, Ints, SolverName
 
 # ECOS's default tolerances are too loose to tell whether a total changed by 0.01.

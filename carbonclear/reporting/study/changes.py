@@ -14,7 +14,7 @@ from carbonclear.reporting.charts import (
     tooltips,
 )
 from carbonclear.reporting.page import Figure, Heading, Part, Row, Section
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, number
 
 _METRICS = {

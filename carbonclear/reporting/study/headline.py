@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.checks import recorded_verdicts
 

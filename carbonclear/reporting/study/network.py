@@ -16,7 +16,7 @@ from carbonclear.reporting.charts import (
     tooltips,
 )
 from carbonclear.reporting.page import Figure, Part, Row, Section, Table
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, number
 
 Places = dict[str, tuple[float, float]]
@@ -77,7 +77,9 @@ def _places(study: StoredStudy, branches: Rows) -> tuple[Places, bool]:
     if len(coordinates) > 1 and not any(None in pair for pair in coordinates):
         narrowing = math.cos(math.radians(sum(bus["latitude"] for bus in buses) / len(buses)))
         return {b["bus_id"]: (b["longitude"] * narrowing, b["latitude"]) for b in buses}, True
-    from carbonclear.reporting.layout import lay_out  # SciPy's graph routines are slow to import
+    from carbonclear.reporting.study.layout import (
+        lay_out,  # SciPy's graph routines are slow to import
+    )
 
     index = {bus["bus_id"]: position for position, bus in enumerate(buses)}
     places = lay_out(

@@ -1,10 +1,10 @@
 """The study report: which sections it has, and in what order."""
 
 from carbonclear.imports import fast_imports
-from carbonclear.reporting.headline import averages_section, headline, opening
 from carbonclear.reporting.page import Section, render_page
-from carbonclear.reporting.provenance import checks_section, settings_section
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.headline import averages_section, headline, opening
+from carbonclear.reporting.study.provenance import checks_section, settings_section
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.warehouse.connection import Warehouse
 
 
@@ -21,11 +21,11 @@ def render_study_report(warehouse: Warehouse, study: str) -> str:
 def _result_sections(study: StoredStudy) -> list[Section | None]:
     # These import Altair, which a run with nothing to draw should not wait for.
     with fast_imports():
-        from carbonclear.reporting.accounts import accounts_section
-        from carbonclear.reporting.changes import changes_section
-        from carbonclear.reporting.network import network_section
-        from carbonclear.reporting.prices import prices_section
-        from carbonclear.reporting.settlement import settlement_section
+        from carbonclear.reporting.study.accounts import accounts_section
+        from carbonclear.reporting.study.changes import changes_section
+        from carbonclear.reporting.study.network import network_section
+        from carbonclear.reporting.study.prices import prices_section
+        from carbonclear.reporting.study.settlement import settlement_section
 
     return [
         averages_section(study),

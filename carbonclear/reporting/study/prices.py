@@ -6,7 +6,7 @@ import altair as alt
 
 from carbonclear.reporting.charts import GREY, PALE, Rows, chart, figure, tooltips
 from carbonclear.reporting.page import Figure, Heading, Row, Section
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 
 _ADJUSTMENT = "Carbon adjustment ($/MWh)"
 _PRICE = "Carbon-adjusted price ($/MWh)"

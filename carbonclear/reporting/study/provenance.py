@@ -6,7 +6,7 @@ from typing import Any
 
 from carbonclear.files import QUALITY_PAGE
 from carbonclear.reporting.page import Badge, Folded, Link, Part, Section, Table
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, number
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 

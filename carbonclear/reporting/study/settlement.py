@@ -6,8 +6,8 @@ import altair as alt
 
 from carbonclear.reporting.charts import GREY, chart, figure, market_colour, tooltips
 from carbonclear.reporting.page import Figure, Row, Section, Table
-from carbonclear.reporting.prices import SIDES, Side
-from carbonclear.reporting.study import StoredStudy
+from carbonclear.reporting.study.prices import SIDES, Side
+from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, number
 
 _SURPLUS_CHANGE = "Change in surplus ($/h)"

@@ -19,7 +19,7 @@ from carbonclear.reporting.page import (
     Tile,
     render_page,
 )
-from carbonclear.reporting.sweep_tax import tax_section
+from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
 

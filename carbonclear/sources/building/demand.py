@@ -4,11 +4,11 @@ import numpy as np
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.sources.building.loads import baseline_loads
+from carbonclear.sources.building.order import naturally_sorted
 from carbonclear.sources.layouts import BIDS
-from carbonclear.sources.loads import baseline_loads
-from carbonclear.sources.order import naturally_sorted
 from carbonclear.sources.scenario import Scenario
-from carbonclear.sources.sections import Bids
+from carbonclear.sources.scenario.sections import Bids
 from carbonclear.sources.source import Source
 
 # A bid with its own maximum is a new consumer. Any other bids for a part of its bus's load.

@@ -4,11 +4,11 @@ import polars as pl
 
 from carbonclear import inputs
 from carbonclear.inputs import Inputs
-from carbonclear.sources.demand import build_demand
-from carbonclear.sources.order import natural_key, naturally_sorted
+from carbonclear.sources.building.demand import build_demand
+from carbonclear.sources.building.order import natural_key, naturally_sorted
+from carbonclear.sources.building.supply import build_supply
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Series, Source
-from carbonclear.sources.supply import build_supply
 
 
 def build_inputs(source: Source, scenario: Scenario) -> Inputs:

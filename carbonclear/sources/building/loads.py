@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import polars as pl
 
-from carbonclear.sources.order import naturally_sorted
+from carbonclear.sources.building.order import naturally_sorted
 from carbonclear.sources.source import Source
 
 _LOADS = pl.Schema(

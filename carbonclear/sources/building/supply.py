@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear import inputs
-from carbonclear.sources.cost_curves import Block, Offer, offer
-from carbonclear.sources.fuels import followed_links, kept_generators
+from carbonclear.sources.building.fuels import followed_links, kept_generators
+from carbonclear.sources.matpower.cost_curves import Block, Offer, offer
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from carbonclear.sources.matpower_tables import PIECEWISE_LINEAR
+from carbonclear.sources.matpower.matrices import PIECEWISE_LINEAR
 
 # Blocks overstate a quadratic by at most this share of the unit's variable cost at full output.
 QUADRATIC_TOLERANCE = 1e-4

@@ -5,11 +5,11 @@ from typing import Literal
 
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow
-from carbonclear.sources.cells import split_cells
-from carbonclear.sources.columns import Column, header_key
 from carbonclear.sources.layouts import TIME
-from carbonclear.sources.series_file import series_table
 from carbonclear.sources.source import Series, SeriesLink, note
+from carbonclear.sources.tables.cells import split_cells
+from carbonclear.sources.tables.columns import Column, header_key
+from carbonclear.sources.tables.series_file import series_table
 
 _SCOPES: tuple[Literal["bus", "zone", "area"], ...] = ("bus", "zone", "area")
 

@@ -6,9 +6,9 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.sources.limits import MAX_MAGNITUDE
-from carbonclear.sources.matpower_syntax import CaseText
-from carbonclear.sources.numbers import FAULTS
-from carbonclear.sources.table import Table
+from carbonclear.sources.matpower.syntax import CaseText
+from carbonclear.sources.tables.numbers import FAULTS
+from carbonclear.sources.tables.table import Table
 
 PIECEWISE_LINEAR, POLYNOMIAL = 1, 2
 

@@ -8,13 +8,13 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow
-from carbonclear.sources.load_profile import read_load_profile
-from carbonclear.sources.matpower_syntax import CaseText, parse_case
-from carbonclear.sources.matpower_tables import cost_table, labels, numeric_table
-from carbonclear.sources.sections import Grid
+from carbonclear.sources.matpower.load_profile import read_load_profile
+from carbonclear.sources.matpower.matrices import cost_table, labels, numeric_table
+from carbonclear.sources.matpower.syntax import CaseText, parse_case
+from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, Source, note
-from carbonclear.sources.table import Table
-from carbonclear.sources.text import decode
+from carbonclear.sources.tables.table import Table
+from carbonclear.sources.tables.text import decode
 
 UNKNOWN_FUEL = "unknown"
 

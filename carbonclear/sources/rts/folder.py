@@ -4,8 +4,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from carbonclear.errors import InputError
-from carbonclear.sources.sections import PACKAGED_GRID
-from carbonclear.sources.text import shown_path
+from carbonclear.sources.scenario.sections import PACKAGED_GRID
+from carbonclear.sources.tables.text import shown_path
 
 _PLACES = (".", "SourceData", "RTS_Data/SourceData")
 

@@ -8,12 +8,12 @@ from typing import Literal
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow
 from carbonclear.sources import layouts
-from carbonclear.sources.cells import split_cells
-from carbonclear.sources.columns import Column, header_key
-from carbonclear.sources.rts_folder import find_series_file, find_table
-from carbonclear.sources.series_file import series_table
+from carbonclear.sources.rts.folder import find_series_file, find_table
 from carbonclear.sources.source import Files, Series, SeriesLink, note
-from carbonclear.sources.table import Table, read_table
+from carbonclear.sources.tables.cells import split_cells
+from carbonclear.sources.tables.columns import Column, header_key
+from carbonclear.sources.tables.series_file import series_table
+from carbonclear.sources.tables.table import Table, read_table
 
 # Each link comes with the headers that its column may have.
 _LinksByFile = dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]]

@@ -7,13 +7,13 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.sources import layouts
-from carbonclear.sources.columns import Column
-from carbonclear.sources.pointers import read_series
-from carbonclear.sources.rts_folder import find_table, tables_folder
-from carbonclear.sources.sections import Grid
+from carbonclear.sources.rts.folder import find_table, tables_folder
+from carbonclear.sources.rts.pointers import read_series
+from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, Source
-from carbonclear.sources.table import Table, read_table
-from carbonclear.sources.text import shown_path
+from carbonclear.sources.tables.columns import Column
+from carbonclear.sources.tables.table import Table, read_table
+from carbonclear.sources.tables.text import shown_path
 
 _SOURCE_ROW = pl.int_range(1, pl.len() + 1)
 

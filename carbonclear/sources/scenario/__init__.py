@@ -10,8 +10,7 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 from carbonclear.errors import InputError
-from carbonclear.sources.scenario_file import read_toml
-from carbonclear.sources.sections import (
+from carbonclear.sources.scenario.sections import (
     PACKAGED_GRID,
     Accounts,
     Bids,
@@ -22,9 +21,10 @@ from carbonclear.sources.sections import (
     Section,
     is_matpower,
 )
-from carbonclear.sources.text import shown_path
+from carbonclear.sources.scenario.toml_file import read_toml
+from carbonclear.sources.tables.text import shown_path
 
-BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
+BUILT_IN_FOLDER = Path(__file__).parent / "built_in"
 PATH_KEYS = ("grid.source", "grid.load_profile", "grid.emission_factors_file", "bids.file")
 # The keys that decide what is read. One Source serves scenarios that differ in any other key.
 READ_KEYS = (*PATH_KEYS, "grid.series", "grid.hvdc")

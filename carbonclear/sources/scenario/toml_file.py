@@ -7,7 +7,7 @@ from typing import Any
 
 from carbonclear.errors import InputError
 from carbonclear.sources.limits import MAX_SCENARIO_BYTES
-from carbonclear.sources.text import decode, read_bytes, shown_path
+from carbonclear.sources.tables.text import decode, read_bytes, shown_path
 
 _PLAIN_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None})
 _PLAIN_PUNCTUATION = str.maketrans("“”„\u2018’−–", '"""\'\'--')

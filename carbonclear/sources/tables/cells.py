@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.sources.columns import Column, count_present
 from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, refuse_above
-from carbonclear.sources.text import decode
-from carbonclear.sources.workbook import is_workbook, read_sheets
+from carbonclear.sources.tables.columns import Column, count_present
+from carbonclear.sources.tables.text import decode
+from carbonclear.sources.tables.workbook import is_workbook, read_sheets
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50

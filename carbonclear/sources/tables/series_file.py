@@ -6,12 +6,12 @@ from dataclasses import replace
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.sources.cells import Cells
-from carbonclear.sources.columns import Column
 from carbonclear.sources.layouts import TIME
 from carbonclear.sources.limits import MAX_INTERVALS, MAX_SERIES_VALUES, refuse_above
-from carbonclear.sources.table import Table, typed_table
-from carbonclear.sources.timestamps import calendar_dates, parse_timestamps
+from carbonclear.sources.tables.cells import Cells
+from carbonclear.sources.tables.columns import Column
+from carbonclear.sources.tables.table import Table, typed_table
+from carbonclear.sources.tables.timestamps import calendar_dates, parse_timestamps
 
 _MINUTES_A_DAY = 1440
 _USUAL_PERIODS_A_DAY = (24, 48, 96, 144, 288)

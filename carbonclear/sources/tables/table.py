@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.sources.cells import Cells, split_cells
-from carbonclear.sources.columns import Column, match_headers
-from carbonclear.sources.numbers import parse_numbers
-from carbonclear.sources.spreadsheet import FORMULA_START
+from carbonclear.sources.tables.cells import Cells, split_cells
+from carbonclear.sources.tables.columns import Column, match_headers
+from carbonclear.sources.tables.numbers import parse_numbers
+from carbonclear.sources.tables.spreadsheet import FORMULA_START
 
 
 @dataclass(frozen=True)

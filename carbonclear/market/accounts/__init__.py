@@ -1,0 +1,1 @@
+"""The carbon accounts kept beside the market's own assignment."""

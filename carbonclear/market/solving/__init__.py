@@ -1,0 +1,1 @@
+"""The model compiled, solved quickly, and solved again as a second opinion."""

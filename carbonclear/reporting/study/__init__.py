@@ -1,0 +1,1 @@
+"""The study report, a file for each section."""

@@ -1,0 +1,1 @@
+"""A scenario's settings applied to a validated source."""

@@ -1,0 +1,1 @@
+"""Any CSV file or workbook, as typed columns."""
