@@ -8,11 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from carbonclear.errors import RunError
 from carbonclear.progress import announce
+from carbonclear.stopping import on_stop
 
 DEFAULT_WAREHOUSE = Path("warehouse/carbonclear.duckdb")
 STUDY_PAGE = "report.html"
+SWEEP_PAGE = "sweep.html"
 QUALITY_PAGE = "quality.html"
 
 
@@ -49,8 +53,6 @@ def study_lock(warehouse: Path, study: str) -> Iterator[None]:
 @contextmanager
 def exclusive(path: Path, while_waiting: str) -> Iterator[None]:
     """Hold a lock that the operating system frees if this process dies."""
-    from filelock import FileLock, Timeout  # slow to import, and queries never need it
-
     lock = FileLock(path)
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -84,7 +86,8 @@ def replacing(path: Path) -> Iterator[Path]:
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            yield partial
+            with on_stop(lambda: partial.unlink(missing_ok=True)):
+                yield partial
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -1,7 +1,9 @@
 """Start-up of the heavy libraries: quiet, private and quick."""
 
 import gc
+import importlib.util
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -31,3 +33,16 @@ def fast_imports() -> Iterator[None]:
             # Modules live until exit, so later collections need not walk them either.
             gc.freeze()
             gc.enable()
+
+
+def import_on_first_use(name: str) -> None:
+    """Let `from package import module` cost nothing until the module is used."""
+    if name in sys.modules:
+        return
+    spec = importlib.util.find_spec(name)
+    assert spec and spec.loader
+    spec.loader = importlib.util.LazyLoader(spec.loader)
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    package, _, last = name.rpartition(".")
+    setattr(sys.modules[package], last, module)

@@ -1,7 +1,8 @@
 """A study's validated inputs: the frames that become the tables of the `inputs` schema."""
 
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
 import polars as pl
 
@@ -98,3 +99,17 @@ class Inputs:
     consumers: pl.DataFrame
     series: pl.DataFrame
     interval_minutes: int
+
+    @property
+    def width(self) -> int:
+        """About how many rows of results one interval of one market gives."""
+        return sum(map(len, (self.generators, self.consumers, self.buses, self.branches)))
+
+    def on_days(self, days: Sequence[date]) -> "Inputs":
+        wanted = pl.Series(days, dtype=pl.Date).implode()
+        series = self.series.filter(pl.col("interval_start").dt.date().is_in(wanted))
+        return replace(self, series=series)
+
+    def at(self, starts: Sequence[datetime]) -> "Inputs":
+        wanted = pl.Series(starts, dtype=self.series["interval_start"].dtype).implode()
+        return replace(self, series=self.series.filter(pl.col("interval_start").is_in(wanted)))

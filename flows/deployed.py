@@ -10,10 +10,12 @@ from pydantic import Field
 
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
-from carbonclear.flows.runners import TIME_LIMIT_SECONDS
 from carbonclear.flows.study import run_study, validate_study
 from carbonclear.sources.scenario import built_in_names
 from carbonclear.study.request import RunRequest, request_for
+
+# A run that is stopped keeps its cleared days, so the next one carries on from there.
+TIME_LIMIT_SECONDS = 12 * 3600
 
 Scenario = Annotated[str, Field(description="A built-in scenario, or the path of a TOML file.")]
 Study = Annotated[str | None, Field(description="The study's name. Default: the scenario's.")]

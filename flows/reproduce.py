@@ -3,7 +3,7 @@
 from prefect import flow
 
 from carbonclear.files import write_text
-from carbonclear.flows.runners import TIME_LIMIT_SECONDS
+from carbonclear.flows.cancelling import cancellable
 from carbonclear.flows.study import run_study
 from carbonclear.flows.sweep import run_sweep
 from carbonclear.paper.page import render_reproduction
@@ -14,7 +14,8 @@ from carbonclear.tasks.artifacts import show_table
 from carbonclear.warehouse.draft import open_up_to_date
 
 
-@flow(name="carbonclear-reproduction", timeout_seconds=TIME_LIMIT_SECONDS, persist_result=False)
+@flow(name="carbonclear-reproduction", persist_result=False)
+@cancellable()
 def reproduce_paper(request: ReproductionRequest) -> Reproduction:
     """Clear whatever earlier runs have not, and write the page to `request.page`."""
     studies = (request.three_bus, request.snapshot, request.year)

@@ -1,14 +1,30 @@
-"""Where mapped tasks run: on this machine's threads, or on a Dask cluster."""
+"""How a flow runs: on which workers, and how it stops."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.flows.cancelling import cancellable
+from carbonclear.stopping import abandoning_work_on_error
 from carbonclear.study.request import RunRequest
+from carbonclear.study.run import Run, start_run
+from carbonclear.tasks.artifacts import showing_failure
 
-# A run that is stopped keeps its cleared days, so the next one carries on from there.
-TIME_LIMIT_SECONDS = 12 * 3600
+
+@contextmanager
+def running(request: RunRequest) -> Iterator[Run]:
+    """The current flow run as a Run."""
+    with (
+        cancellable(),
+        abandoning_work_on_error(),
+        showing_failure(),
+        start_run(request, str(flow_run.id)) as run,
+    ):
+        yield run
 
 
 def task_runner_for(request: RunRequest) -> TaskRunner[Any]:

@@ -7,11 +7,17 @@ from contextlib import contextmanager
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
 from carbonclear.errors import CarbonclearError
+from carbonclear.findings import Finding
 
 
 def show_table(rows: list[dict[str, str]], description: str) -> None:
     """The description is Markdown, so it must not hold users' text."""
     create_table_artifact(rows, key="carbonclear-headline", description=description)
+
+
+def show_findings(findings: list[Finding]) -> None:
+    passed = sum(finding.passed for finding in findings)
+    show_table([{"Passed": str(passed), "Warnings": str(len(findings) - passed)}], "Expectations")
 
 
 @contextmanager

@@ -1,14 +1,16 @@
-"""Tasks that read, validate and stage a scenario's data."""
+"""Tasks that read and validate a scenario's data, and plan the work."""
 
 from prefect import get_run_logger
 
 from carbonclear.errors import InputError
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
-from carbonclear.study import publish
-from carbonclear.study.plan import Plan, make_plan
+from carbonclear.study.days import plan_study
+from carbonclear.study.plan import Plan
 from carbonclear.study.run import Run
 from carbonclear.study.validation import note_unreadable, pass_gate
+from carbonclear.sweep.plan import plan_sweep
+from carbonclear.sweep.request import SweepRequest
 from carbonclear.tasks.policy import pipeline_task
 from carbonclear.warehouse.draft import draft
 from carbonclear.warehouse.runs import record_run
@@ -37,16 +39,19 @@ def validate(run: Run, source: Source) -> None:
 
 @pipeline_task
 def record_validation(run: Run) -> None:
+    run.record.solver = None
     with draft(run.request.warehouse) as warehouse:
         record_run(warehouse, run.record, "validated")
 
 
 @pipeline_task
-def stage(run: Run, source: Source) -> Plan:
+def make_plan(run: Run, source: Source) -> Plan:
+    request = run.request
     with run.stage("stage", "Staging the inputs"):
-        plan = make_plan(run, source)
-        publish.register(run, plan)
-    get_run_logger().info(
-        "%d days to publish, %d batches to clear", len(plan.pending), len(plan.batches)
-    )
+        plan = (
+            plan_sweep(run, request, source)
+            if isinstance(request, SweepRequest)
+            else plan_study(run, source)
+        )
+    get_run_logger().info("%d batches to clear", len(plan.batches))
     return plan

@@ -1,13 +1,16 @@
-"""Fixtures that run the real pipeline. Each test process has one private Prefect server."""
+"""Fixtures that run the real pipeline. Prefect starts only for tests that ask for it."""
 
 import shutil
 
 import duckdb
 import pytest
+from filelock import FileLock
 
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.study.request import request_for
+from carbonclear.sweep.request import sweep_request_for
 from tests.grids import write_small_grid
+from tests.steps import without_prefect
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -26,8 +29,24 @@ def prefect_api():
 
 
 @pytest.fixture(scope="session")
-def run(prefect_api):
-    """`run(scenario, warehouse, **options)` is `carbonclear run` in this process."""
+def run():
+    """`run(scenario, warehouse, **options)` is `carbonclear run` without Prefect."""
+    return lambda scenario, warehouse, **options: without_prefect(
+        request_for(scenario, warehouse=warehouse, **options)
+    )
+
+
+@pytest.fixture(scope="session")
+def sweep():
+    """`sweep(scenario, warehouse, **options)` is `carbonclear sweep` without Prefect."""
+    return lambda scenario, warehouse, **options: without_prefect(
+        sweep_request_for(scenario, warehouse=warehouse, **options)
+    )
+
+
+@pytest.fixture(scope="session")
+def run_flow(prefect_api):
+    """The same as `run`, as a Prefect flow."""
     from carbonclear.flows.study import run_study
 
     return lambda scenario, warehouse, **options: run_study(
@@ -36,13 +55,32 @@ def run(prefect_api):
 
 
 @pytest.fixture(scope="session")
-def small_warehouse(run, tmp_path_factory):
+def shared(tmp_path_factory, worker_id):
+    """`shared(name, build)` is a folder that `build` fills once for all test processes."""
+    root = tmp_path_factory.getbasetemp()
+    root = root if worker_id == "master" else root.parent
+
+    def folder(name, build):
+        with FileLock(root / f"{name}.lock"):
+            if not (root / f"{name}.done").exists():
+                (root / name).mkdir(exist_ok=True)
+                build(root / name)
+                (root / f"{name}.done").touch()
+        return root / name
+
+    return folder
+
+
+@pytest.fixture(scope="session")
+def small_warehouse(run, shared):
     """Two days of the small grid in three markets, as the study 'small'. Only to be read."""
-    folder = tmp_path_factory.mktemp("small")
-    scenario = write_small_grid(folder / "grid")
-    scenario.write_text(scenario.read_text() + "\n[markets]\ncarbon_tax = 30\n")
-    run(scenario, folder / "small.duckdb", name="small")
-    return folder / "small.duckdb"
+
+    def build(folder):
+        scenario = write_small_grid(folder / "grid")
+        scenario.write_text(scenario.read_text() + "\n[markets]\ncarbon_tax = 30\n")
+        run(scenario, folder / "small.duckdb", name="small")
+
+    return shared("small", build) / "small.duckdb"
 
 
 @pytest.fixture

@@ -7,8 +7,6 @@ import duckdb
 import polars as pl
 import pytest
 
-from carbonclear.sweep.request import sweep_request_for
-
 ROOT = Path(__file__).parents[1]
 # Windy days, on which lines hold back clean power.
 DAYS = {"first_day": "2020-01-01", "last_day": "2020-01-02"}
@@ -20,15 +18,13 @@ BLOCKS = {
 
 
 @pytest.fixture(scope="module")
-def ask(run, tmp_path_factory):
-    from carbonclear.flows.sweep import run_sweep
-
+def ask(run, sweep, tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipes")
     scenario, warehouse = folder / "year.toml", folder / "recipes.duckdb"
     scenario.write_text("accounts.enabled = true\n")
     run(scenario, warehouse, solver="highs", **DAYS)
     taxes = {"markets.carbon_tax": [10, 40]}
-    run_sweep(sweep_request_for("year", warehouse=warehouse, draws=2, vary=taxes, **DAYS))
+    sweep("year", warehouse, draws=2, vary=taxes, **DAYS)
     with duckdb.connect(warehouse, read_only=True) as connection:
         yield lambda sql: connection.sql(sql).pl()
 

@@ -1,13 +1,12 @@
 """Evaluate the checks a stretch of days at a time, so that memory does not grow with a study."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from carbonclear.progress import announce
 from carbonclear.warehouse.connection import Warehouse
-from carbonclear.warehouse.studies import Block
 
 _RESULT_ROWS_AT_ONCE = 4_000_000
 
@@ -22,10 +21,10 @@ class Verdict:
     worst_error: float
 
 
-def evaluate_checks(warehouse: Warehouse, study: str, blocks: Sequence[Block] | None) -> None:
-    """Fill the temporary table `verdicts`, by day and check, for these blocks or for all rows."""
+def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
+    """Every verdict from the stored rows. The temporary table `verdicts` has them by day."""
     warehouse.execute("CREATE OR REPLACE TEMP TABLE verdicts AS FROM meta.check_results LIMIT 0")
-    stretches = list(_stretches(warehouse, study, blocks))
+    stretches = list(_stretches(warehouse, study))
     for done, (start, end) in enumerate(stretches):
         announce("Checking the market's properties", done, len(stretches))
         for query in verdict_queries(
@@ -37,14 +36,15 @@ def evaluate_checks(warehouse: Warehouse, study: str, blocks: Sequence[Block] | 
                 start=datetime.combine(start, time.min),
                 end=datetime.combine(end, time.min),
             )
+    return _totals(warehouse, "verdicts", study)
 
 
-def verdict_queries(warehouse: Warehouse, where: str = "", by: str = "study") -> list[str]:
+def verdict_queries(warehouse: Warehouse, where: str = "") -> list[str]:
     """A query for each check. One by one they take less time and memory than their union."""
     return [
         f"""
         SELECT
-            {by},
+            study,
             interval_start::DATE AS day,
             '{row["check_name"]}' AS check_name,
             count(*) AS rows_checked,
@@ -52,20 +52,10 @@ def verdict_queries(warehouse: Warehouse, where: str = "", by: str = "study") ->
             max(error) AS worst_error
         FROM residuals.{row["check_name"]}
         {where}
-        GROUP BY {by}, day
+        GROUP BY study, day
         """
         for row in warehouse.rows("FROM checks.names")
     ]
-
-
-def check_and_record(warehouse: Warehouse, study: str, blocks: Sequence[Block]) -> None:
-    evaluate_checks(warehouse, study, blocks)
-    warehouse.execute("INSERT INTO meta.check_results FROM verdicts")
-
-
-def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
-    evaluate_checks(warehouse, study, None)
-    return _totals(warehouse, "verdicts", study)
 
 
 def recorded_verdicts(warehouse: Warehouse, study: str) -> list[Verdict]:
@@ -110,10 +100,8 @@ def _totals(warehouse: Warehouse, table: str, study: str) -> list[Verdict]:
     return [Verdict(**row) for row in rows]
 
 
-def _stretches(
-    warehouse: Warehouse, study: str, blocks: Sequence[Block] | None
-) -> Iterator[tuple[date, date]]:
-    """Half-open ranges of days that cover the blocks and no other stored day."""
+def _stretches(warehouse: Warehouse, study: str) -> Iterator[tuple[date, date]]:
+    """Half-open ranges of days that cover the stored ones."""
     stored = warehouse.rows(
         """
         SELECT day, intervals * (
@@ -128,13 +116,11 @@ def _stretches(
         """,
         study=study,
     )
-    wanted = {row["day"] for row in stored} if blocks is None else {b.day for b in blocks}
     start, size = None, 0
     for row in stored:
-        if start and (row["day"] not in wanted or size + row["size"] > _RESULT_ROWS_AT_ONCE):
+        if start and size + row["size"] > _RESULT_ROWS_AT_ONCE:
             yield start, row["day"]
             start, size = None, 0
-        if row["day"] in wanted:
-            start, size = start or row["day"], size + row["size"]
+        start, size = start or row["day"], size + row["size"]
     if start:
         yield start, stored[-1]["day"] + timedelta(days=1)

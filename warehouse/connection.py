@@ -2,7 +2,6 @@
 
 import os
 import re
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.temporary import temporary_folder
 
 if TYPE_CHECKING:
     import polars as pl
@@ -79,14 +79,20 @@ def connect(
     """
     wait_seconds = patience_seconds() if wait_seconds is None else wait_seconds
     with (
-        tempfile.TemporaryDirectory(prefix="carbonclear-spill-") as spill,
-        duckdb.connect(config={"temp_directory": spill}) as connection,
+        temporary_folder("spill") as spill,
+        duckdb.connect(config={"temp_directory": str(spill)}) as connection,
     ):
         warehouse = Warehouse(connection)
         warehouse.execute("SET enable_progress_bar = false")
         _attach_patiently(warehouse, path, read_only, wait_seconds)
         warehouse.execute("USE warehouse")
-        yield warehouse
+        try:
+            yield warehouse
+        except RuntimeError as error:
+            # DuckDB wraps what a signal's handler raised, which would pass for a fault to retry.
+            if str(error) == "Query interrupted":
+                raise error.__cause__ or KeyboardInterrupt() from None
+            raise
 
 
 def patience_seconds() -> float:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -26,6 +27,10 @@ class Definition:
         return "TABLE" if "CREATE TABLE" in self.statement else "VIEW"
 
     @property
+    def reads(self) -> list[str]:
+        return re.findall(rf"(?:FROM|JOIN) ((?:{'|'.join(SCHEMAS)})\.\w+)", self.statement)
+
+    @property
     def comment(self) -> str:
         header = self.statement.partition("CREATE ")[0]
         return " ".join(line.removeprefix("--").strip() for line in header.splitlines())
@@ -34,16 +39,28 @@ class Definition:
 @cache
 def definitions() -> list[Definition]:
     """All tables and views, each after those it reads."""
-    statements = {
-        f"{schema}.{path.stem}": path.read_text(encoding="utf-8")
+    by_name = {
+        (name := f"{schema}.{path.stem}"): Definition(name, path.read_text(encoding="utf-8"))
         for schema in SCHEMAS
         for path in sorted((SQL_FOLDER / schema).glob("*.sql"))
     }
-    reads = {
-        name: [used for used in re.findall(r"(?:FROM|JOIN) (\w+\.\w+)", text) if used in statements]
-        for name, text in statements.items()
-    }
-    return [Definition(name, statements[name]) for name in TopologicalSorter(reads).static_order()]
+    reads = {name: definition.reads for name, definition in by_name.items()}
+    return [by_name[name] for name in TopologicalSorter(reads).static_order()]
+
+
+def needed_for(names: Iterable[str]) -> list[Definition]:
+    """These tables and views with all that they read, in the order of `definitions`."""
+    needed = set(names)
+    for definition in reversed(definitions()):
+        if definition.name in needed:
+            needed.update(definition.reads)
+    return [definition for definition in definitions() if definition.name in needed]
+
+
+def columns_of(table: str) -> dict[str, str]:
+    """The type of each column of one of our tables."""
+    (statement,) = (d.statement for d in definitions() if d.name == table)
+    return dict(re.findall(r"^ +(\w+) ([A-Z\[\]]+)", statement, re.MULTILINE))
 
 
 def tables_with(column: str) -> list[str]:

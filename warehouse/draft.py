@@ -6,7 +6,7 @@ disk can only harm the copy.
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,6 +14,7 @@ import duckdb
 
 from carbonclear.errors import RunError
 from carbonclear.files import exclusive, flush_to_disk, work_folder, writing
+from carbonclear.stopping import on_stop, uninterrupted
 from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError, connect
 from carbonclear.warehouse.schema import is_current, open_for_reading, upgrade
 
@@ -22,13 +23,25 @@ _MEMORY_LIMIT = "600MB"
 
 
 @contextmanager
-def draft(path: Path, wait_seconds: float | None = None) -> Iterator[Warehouse]:
-    """A writable copy that replaces the warehouse if the block ends without an error."""
+def draft(
+    path: Path,
+    wait_seconds: float | None = None,
+    *,
+    outdated: Path | None = None,
+    then: Callable[[], None] = lambda: None,
+) -> Iterator[Warehouse]:
+    """A writable copy that replaces the warehouse if the block ends without an error.
+
+    Args:
+        outdated: A file that must not outlive the old warehouse, even after a kill.
+        then: What follows the swap before a signal may stop the process.
+    """
     path = path.resolve()
     folder = work_folder(path) / "draft"
     with (
         database_writing(path),
         exclusive(folder.with_suffix(".lock"), "Waiting for another run to publish"),
+        on_stop(lambda: shutil.rmtree(folder, ignore_errors=True)),
     ):
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
@@ -37,12 +50,21 @@ def draft(path: Path, wait_seconds: float | None = None) -> Iterator[Warehouse]:
             original = _copy(path, copy, wait_seconds)
             with connect(copy, read_only=False) as warehouse:
                 limit_memory(warehouse)
+                # Trying these on every column costs time, and they never win on ours.
+                warehouse.execute("SET disabled_compression_methods = 'fsst,alprd'")
                 upgrade(warehouse, path)
                 yield warehouse
                 # Closing would checkpoint too, but would not report a failure to do so.
                 warehouse.execute("CHECKPOINT warehouse")
             flush_to_disk(copy)
-            _swap(copy, path, original, wait_seconds)
+            with _unchanged(path, original, wait_seconds), uninterrupted():
+                if outdated:
+                    outdated.unlink(missing_ok=True)
+                # A log without its database would be replayed into the new one.
+                _log(path).unlink(missing_ok=True)
+                copy.replace(path)
+                flush_to_disk(path.parent)
+                then()
         finally:
             shutil.rmtree(folder, ignore_errors=True)
 
@@ -93,9 +115,10 @@ def _copy(path: Path, copy: Path, wait_seconds: float | None) -> tuple[int, ...]
     return original
 
 
-def _swap(
-    copy: Path, path: Path, original: tuple[int, ...] | None, wait_seconds: float | None
-) -> None:
+@contextmanager
+def _unchanged(
+    path: Path, original: tuple[int, ...] | None, wait_seconds: float | None
+) -> Iterator[None]:
     # The read lock keeps writers out between the comparison and the swap.
     with connect(path if original else None, read_only=bool(original), wait_seconds=wait_seconds):
         if _stamp(path) != original or (original and _log(path).exists()):
@@ -103,10 +126,7 @@ def _swap(
                 f"Another program changed {path} while this run was writing its copy. "
                 "That change is kept."
             )
-        # A log without its database would be replayed into the new one.
-        _log(path).unlink(missing_ok=True)
-        copy.replace(path)
-    flush_to_disk(path.parent)
+        yield
 
 
 def _log(path: Path) -> Path:

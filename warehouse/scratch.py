@@ -1,4 +1,4 @@
-"""A database in memory, where the real checks test results that will not be stored."""
+"""A database in memory, where the real checks test a batch before it is stored."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,16 +12,37 @@ from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
 from carbonclear.warehouse.checks import verdict_queries
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
-from carbonclear.warehouse.definitions import SCHEMAS, definitions
+from carbonclear.warehouse.definitions import SCHEMAS, definitions, needed_for
 from carbonclear.warehouse.draft import limit_memory
-from carbonclear.warehouse.inputs import GRID_TABLES, write_series
-from carbonclear.warehouse.schema import create_tables
+from carbonclear.warehouse.inputs import GRID_TABLES, long_series
 
-_NAME_COLUMN = re.compile(
-    r"^( +(?:from_|to_|min_|max_)?"
-    r"(study|market|(?:bus|branch|generator|consumer|series)_id) )VARCHAR",
-    re.MULTILINE,
+_NAME_COLUMN = r"(?:from_|to_|min_|max_)?(study|market|(?:bus|branch|generator|consumer|series)_id)"
+# Several checks read each of these small views, so a batch computes them once.
+_COMPUTED_ONCE = (
+    "analytics.generator_classes",
+    "analytics.consumer_classes",
+    "analytics.interval_rents",
 )
+_PAYMENTS = """
+    WITH sums AS (
+        SELECT
+            study, market, role, participant_id,
+            sum(energy_mwh) AS energy_mwh,
+            sum(payment_usd) AS payment_usd,
+            sum(surplus_usd) AS surplus_usd
+        FROM analytics.settlement
+        GROUP BY ALL
+    ),
+    carbon_terms AS (
+        SELECT study, market, 'consumer' AS role, consumer_id AS participant_id, carbon_cost AS term
+        FROM analytics.market_bids
+        UNION ALL
+        SELECT study, market, 'generator', generator_id, emission_factor
+        FROM inputs.generators JOIN inputs.markets USING (study)
+    )
+    SELECT sums.*, term > 0 AS has_carbon_term
+    FROM sums JOIN carbon_terms USING (study, market, role, participant_id)
+"""
 
 
 @dataclass(frozen=True)
@@ -34,89 +55,89 @@ class ScratchStudy:
     results: dict[str, pl.DataFrame]
 
 
-class _Scratch(Warehouse):
-    """Gives names as text, like any warehouse, though it holds them as enums."""
+class Scratch(Warehouse):
+    """Holds names as enums, which the checks join over twice as fast as text."""
+
+    _names: dict[str, list[str]] | None = None
 
     def frame(self, query: str, **parameters: object) -> pl.DataFrame:
         return super().frame(query, **parameters).cast({pl.Categorical: pl.String})
 
+    def fill(self, studies: Sequence[ScratchStudy]) -> None:
+        """Replace all rows. Every call must give the same studies, participants and grid."""
+        is_first = self._names is None
+        if is_first:
+            self._names = _names_in(studies)
+            self._create_types()
+        by_study = [_tables(study) for study in studies]
+        residuals = [d.name for d in definitions() if re.match(r"residuals\.(?!all_)", d.name)]
+        tables = [d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)]
+        for definition in needed_for([*residuals, *tables, "checks.names", "analytics.settlement"]):
+            statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
+            if definition.name in _COMPUTED_ONCE:
+                self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
+            elif definition.kind == "VIEW":
+                if is_first:
+                    self.execute(statement)
+            else:
+                typed = re.sub(rf"(?m)^( +{_NAME_COLUMN} )VARCHAR", r"\1\2_name", statement)
+                self.execute(typed)
+                if definition.name in by_study[0]:
+                    self._insert(definition.name, pl.concat(t[definition.name] for t in by_study))
+
+    def verdicts(self) -> pl.DataFrame:
+        """Every check's verdict, by study and day."""
+        return pl.concat(map(self.frame, verdict_queries(self)))
+
+    def payments(self) -> pl.DataFrame:
+        """Each participant's settlement over all intervals, by study and market."""
+        return self.frame(_PAYMENTS)
+
+    def _create_types(self) -> None:
+        assert self._names is not None
+        for kind, names in self._names.items():
+            self.execute(f"CREATE TYPE {kind}_name AS ENUM ({', '.join(map(quoted, names))})")
+
+    def _insert(self, table: str, rows: pl.DataFrame) -> None:
+        """Names go in as their numbers in the enum, which spares a lookup for every cell."""
+        assert self._names is not None
+        kinds = {c: match[1] for c in rows.columns if (match := re.fullmatch(_NAME_COLUMN, c))}
+        numbered = rows.with_columns(
+            pl.col(column).cast(pl.Enum(self._names[kind])).to_physical().cast(pl.Int64) + 1
+            for column, kind in kinds.items()
+        )
+        names = ", ".join(
+            f"(enum_range(NULL::{kind}_name)::{kind}_name[])[{column}] AS {column}"
+            for column, kind in kinds.items()
+        )
+        self.connection.register("incoming", numbered.to_arrow())
+        self.execute(f"INSERT INTO {table} BY NAME SELECT * REPLACE ({names}) FROM incoming")
+        self.connection.unregister("incoming")
+
 
 @contextmanager
-def scratch_database() -> Iterator[Warehouse]:
+def scratch_database() -> Iterator[Scratch]:
     with connect(None, read_only=False) as opened:
-        scratch = _Scratch(opened.connection)
+        scratch = Scratch(opened.connection)
         limit_memory(scratch)
         scratch.execute("SET threads = 1")  # each worker has a database of its own
-        create_tables(scratch, SCHEMAS)
-        for definition in definitions():
-            if definition.kind == "VIEW":
-                scratch.execute(definition.statement)
+        for schema in SCHEMAS:
+            scratch.execute(f"CREATE SCHEMA {schema}")
         yield scratch
 
 
-def fill_scratch(scratch: Warehouse, studies: Sequence[ScratchStudy]) -> None:
-    """Replace all rows with these studies', which must have the same participants and grid."""
-    enums = _enums(studies)
-    for definition in definitions():
-        if definition.kind == "TABLE":
-            statement = _NAME_COLUMN.sub(lambda c: c[1] + enums[c[2]], definition.statement)
-            scratch.execute(statement.replace("CREATE", "CREATE OR REPLACE", 1))
-    by_study = [_tables(study) for study in studies]
-    for table in by_study[0]:
-        scratch.insert(table, pl.concat(tables[table] for tables in by_study))
-    for study in studies:
-        write_series(scratch, study.name, study.inputs.series)
-
-
-def check_scratch(scratch: Warehouse) -> pl.DataFrame:
-    """Every check's verdict, by study, market and day."""
-    return pl.concat(map(scratch.frame, verdict_queries(scratch, by="study, market")))
-
-
-def sum_payments(scratch: Warehouse) -> pl.DataFrame:
-    """Each participant's settlement over all intervals, by study and market."""
-    return scratch.frame(
-        """
-        WITH sums AS (
-            SELECT
-                study, market, role, participant_id,
-                sum(energy_mwh) AS energy_mwh,
-                sum(payment_usd) AS payment_usd,
-                sum(surplus_usd) AS surplus_usd
-            FROM analytics.settlement
-            GROUP BY ALL
-        ),
-        carbon_terms AS (
-            SELECT
-                study, market, 'consumer' AS role, consumer_id AS participant_id,
-                carbon_cost AS term
-            FROM analytics.market_bids
-            UNION ALL
-            SELECT study, market, 'generator', generator_id, emission_factor
-            FROM inputs.generators JOIN inputs.markets USING (study)
-        )
-        SELECT sums.*, term > 0 AS has_carbon_term
-        FROM sums JOIN carbon_terms USING (study, market, role, participant_id)
-        """
-    )
-
-
-def _enums(studies: Sequence[ScratchStudy]) -> dict[str, str]:
-    """A type for each kind of name. The checks join enums over twice as fast as text."""
+def _names_in(studies: Sequence[ScratchStudy]) -> dict[str, list[str]]:
     inputs = studies[0].inputs
-    names: dict[str, Sequence[str] | pl.Series] = {
+    names = {
         "study": [study.name for study in studies],
-        "market": get_args(MarketName),
-        "bus_id": inputs.buses["bus_id"],
-        "branch_id": inputs.branches["branch_id"],
-        "generator_id": inputs.generators["generator_id"],
-        "consumer_id": inputs.consumers["consumer_id"],
+        "market": list(get_args(MarketName)),
+        "bus_id": inputs.buses["bus_id"].to_list(),
+        "branch_id": inputs.branches["branch_id"].to_list(),
+        "generator_id": inputs.generators["generator_id"].to_list(),
+        "consumer_id": inputs.consumers["consumer_id"].to_list(),
         "series_id": inputs.series.columns[1:],
     }
-    return {
-        kind: f"ENUM ({', '.join(map(quoted, values))})" if len(values) else "VARCHAR"
-        for kind, values in names.items()
-    }
+    return {kind: values or ["none"] for kind, values in names.items()}  # no enum is empty
 
 
 def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
@@ -132,6 +153,7 @@ def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
         "meta.studies": pl.DataFrame(record),
         "meta.blocks": days.with_columns(sha256=pl.lit(""), run_id=pl.lit("")),
         "inputs.markets": study.markets,
+        "inputs.series": long_series(inputs.series),
         **{f"inputs.{t}": getattr(inputs, t).with_row_index("position") for t in GRID_TABLES},
         **{f"results.{name}": rows for name, rows in study.results.items()},
     }

@@ -9,13 +9,6 @@ from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.definitions import tables_with
 from carbonclear.warehouse.studies import delete_study
 
-CLEARING_TABLES = (
-    "results.sweep_intervals",
-    "results.sweep_payments",
-    "meta.sweep_checks",
-    "meta.sweep_audits",
-)
-
 
 @dataclass(frozen=True)
 class SweepRecord:

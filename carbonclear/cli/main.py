@@ -3,49 +3,24 @@
 import os
 import sys
 
-from typer import Typer
-
-from carbonclear.cli.bids import bids
-from carbonclear.cli.query import sql
-from carbonclear.cli.ranges import ranges
-from carbonclear.cli.reproduce import reproduce
-from carbonclear.cli.run import run, validate
-from carbonclear.cli.serve import serve
-from carbonclear.cli.statement import statement
-from carbonclear.cli.studies import check, report, studies
-from carbonclear.cli.sweep import sweep
-from carbonclear.cli.terminal import say
 from carbonclear.errors import CarbonclearError
-
-app = Typer(
-    help="Clear electricity markets in which consumers bid a carbon cost beside their price.",
-    epilog="Exit status: 0 done, 1 a run or a check failed, 2 bad input.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-)
-for command in (
-    run,
-    validate,
-    sql,
-    studies,
-    check,
-    report,
-    ranges,
-    statement,
-    bids,
-    sweep,
-    reproduce,
-    serve,
-):
-    app.command()(command)
+from carbonclear.stopping import uninterrupted, watch_for_signals
 
 
 def main() -> None:
+    # `serve` has schedules to pause, and children that must get their signals.
+    if sys.argv[1:2] != ["serve"]:
+        watch_for_signals()
     # The cores are busy with batches, and BLAS's own threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from carbonclear.cli.app import app
+    from carbonclear.cli.terminal import say
+
     try:
         app()
     except CarbonclearError as error:
         say(f"Error: {error}", "red", to_stderr=True)
         sys.exit(error.exit_status)
+    finally:
+        with uninterrupted():  # a stop that has begun decides the exit status
+            pass

@@ -2,10 +2,10 @@
 
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
@@ -14,6 +14,8 @@ from pathlib import Path
 from carbonclear.errors import RunError
 from carbonclear.imports import fast_imports
 from carbonclear.progress import announce
+from carbonclear.stopping import on_stop
+from carbonclear.temporary import abandoned_folders, temporary_folder
 
 _START_SECONDS = 120
 
@@ -26,7 +28,9 @@ def prefect_session(*modules: str) -> Iterator[None]:
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     bypass_proxy_for_loopback()
     with ExitStack() as stack:
-        private = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(_launch())
+        private = None if os.environ.get("PREFECT_API_URL") else _launch(stack)
+        for folder in abandoned_folders():
+            shutil.rmtree(folder, ignore_errors=True)
         with fast_imports():
             from prefect.settings import get_current_settings, temporary_settings
 
@@ -68,10 +72,9 @@ def require_api(private_log: Path | None) -> None:
             raise RunError(problem) from error
 
 
-@contextmanager
-def _launch() -> Iterator[tuple[dict[str, object], Path]]:
+def _launch(stack: ExitStack) -> tuple[dict[str, object], Path]:
     """Start the private server. Gives the client settings that reach it, and its log."""
-    folder = Path(tempfile.mkdtemp(prefix="carbonclear-prefect-"))
+    folder = stack.enter_context(temporary_folder("prefect"))
     password = f"carbonclear:{secrets.token_hex(16)}"
     environment = {name: v for name, v in os.environ.items() if not name.startswith("PREFECT_")} | {
         "PREFECT_HOME": str(folder),
@@ -100,8 +103,14 @@ def _launch() -> Iterator[tuple[dict[str, object], Path]]:
         "api.auth_string": password,
         "logging.to_api.enabled": False,
     }
-    with server:
-        yield settings, log
+
+    def end_server() -> None:
+        server.kill()
+        server.wait()
+
+    stack.enter_context(server)
+    stack.enter_context(on_stop(end_server))
+    return settings, log
 
 
 def _drain_events() -> None:

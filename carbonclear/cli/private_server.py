@@ -25,9 +25,11 @@ async def _serve(listener: socket.socket) -> None:
         import uvicorn
         from prefect.server.api.server import create_app
         from prefect.server.database import provide_database_interface
+        from sqlalchemy.orm import configure_mappers
         from sqlalchemy.schema import CreateIndex, CreateTable
 
         app = create_app(ephemeral=True, webserver_only=True, final=True)
+        configure_mappers()  # or the first request would wait for it
 
     database = provide_database_interface()
     async with (await database.engine()).begin() as connection:
@@ -36,7 +38,8 @@ async def _serve(listener: socket.socket) -> None:
             await connection.execute(CreateTable(table))
             for index in table.indexes:
                 await connection.execute(CreateIndex(index, if_not_exists=True))
-    await uvicorn.Server(uvicorn.Config(app, log_level="error")).serve([listener])
+    # The lifespan would only load plug-ins and start services.
+    await uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="off")).serve([listener])
 
 
 if __name__ == "__main__":

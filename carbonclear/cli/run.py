@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
@@ -69,7 +69,7 @@ def _bring_up_to_date(request: "RunRequest") -> "RunSummary":
         try:
             return run_study(request)
         except ViolationError as error:
-            return error.summary
+            return cast("RunSummary", error.summary)
 
 
 def validate(

@@ -10,7 +10,13 @@ from typer import Option
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.terminal import say, show_records, showing_progress, shown
-from carbonclear.files import DEFAULT_WAREHOUSE, reports_folder, study_lock, study_work_folder
+from carbonclear.files import (
+    DEFAULT_WAREHOUSE,
+    SWEEP_PAGE,
+    reports_folder,
+    study_lock,
+    study_work_folder,
+)
 
 if TYPE_CHECKING:
     from carbonclear.sweep.summary import SweepSummary
@@ -66,11 +72,12 @@ def sweep(
     )
     violation = None
     with showing_progress(), prefect_session("carbonclear.flows.sweep", "carbonclear.quality.gate"):
-        from carbonclear.flows.sweep import SweepViolationError, run_sweep
+        from carbonclear.flows.sweep import run_sweep
+        from carbonclear.study.summary import ViolationError
 
         try:
             summary = run_sweep(request)
-        except SweepViolationError as error:
+        except ViolationError as error:
             summary, violation = error.summary, error
     _show_summary(summary)
     if violation:
@@ -79,8 +86,6 @@ def sweep(
 
 
 def _show_summary(summary: "SweepSummary") -> None:
-    from carbonclear.reporting.sweep.page import SWEEP_PAGE
-
     state, resumed = summary.state, summary.clearings_resumed
     for warning in summary.warnings:
         say(f"Warning: {warning.describe(most_samples=1)}", "yellow")
@@ -135,8 +140,18 @@ def _list(warehouse: Path) -> None:
 
 def _delete(warehouse: Path, name: str) -> None:
     from carbonclear.warehouse.draft import draft, open_up_to_date
-    from carbonclear.warehouse.sweeps import delete_sweep, require_sweep
+    from carbonclear.warehouse.studies import read_study
+    from carbonclear.warehouse.sweeps import delete_sweep, read_sweep, require_sweep
 
+    def is_stored() -> bool:
+        with open_up_to_date(warehouse) as opened:
+            return bool(read_sweep(opened, name) or read_study(opened, name))
+
+    if study_work_folder(warehouse, name).exists() and not (warehouse.exists() and is_stored()):
+        with showing_progress(), study_lock(warehouse, name):
+            for folder in (study_work_folder(warehouse, name), reports_folder(warehouse, name)):
+                shutil.rmtree(folder, ignore_errors=True)
+        return say(f"Deleted the unpublished work of '{name}'.")
     with open_up_to_date(warehouse) as opened:
         require_sweep(opened, name)
     with showing_progress(), study_lock(warehouse, name):
@@ -145,4 +160,4 @@ def _delete(warehouse: Path, name: str) -> None:
         for study in studies:
             for folder in (study_work_folder(warehouse, study), reports_folder(warehouse, study)):
                 shutil.rmtree(folder, ignore_errors=True)
-    say(f"Deleted the sweep '{name}'.")
+    return say(f"Deleted the sweep '{name}'.")

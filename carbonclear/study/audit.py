@@ -3,8 +3,9 @@
 import polars as pl
 
 from carbonclear.errors import RunError
+from carbonclear.inputs import Inputs
 from carbonclear.market.solving.audit import second_opinion
-from carbonclear.study.batch import Batch
+from carbonclear.market.system import Market, SolverName
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.warehouse.connection import Warehouse
 
@@ -13,50 +14,50 @@ class AuditError(RunError):
     """The two solutions of an interval differ, so the run's results cannot be trusted."""
 
 
-def solve_sample(sample: Batch) -> pl.DataFrame:
-    """The audit's welfare, one row a market and sampled interval."""
-    system, limits = system_from(sample.inputs), limits_from(sample.inputs)
-    frames = []
-    for market in sample.markets:
-        opinion = second_opinion(system, market, limits, sample.solver)
-        columns = {
-            "market": market.name,
-            "interval_start": sample.inputs.series["interval_start"],
-            "form": opinion.form,
-            "solver": opinion.solvers,
-            "audit_welfare_usd_per_h": opinion.welfare_usd,
-        }
-        frames.append(pl.DataFrame(columns, nan_to_null=True))
-    return pl.concat(frames)
+def audit(
+    sample: Inputs,
+    intervals: pl.DataFrame,
+    markets: list[Market],
+    solver: SolverName,
+    warehouse: Warehouse,
+) -> pl.DataFrame:
+    """Both welfares, one row a market and sampled interval. Raises AuditError if they differ.
 
-
-def compare_with_stored(warehouse: Warehouse, study: str, opinions: pl.DataFrame) -> pl.DataFrame:
-    """The rows of `meta.audits`. Raises AuditError if any of them disagrees."""
-    stored = warehouse.frame(
-        """
-        SELECT
-            market,
-            interval_start,
-            welfare_usd / duration_h AS welfare_usd_per_h,
-            money_usd_per_h + relative * abs(welfare_usd_per_h) AS tolerance
-        FROM results.intervals
-        CROSS JOIN checks.tolerances
-        WHERE study = $study AND interval_start IN (SELECT unnest($starts))
-        """,
-        study=study,
-        starts=opinions["interval_start"].to_list(),
+    Args:
+        intervals: The cleared rows of `results.intervals`.
+        warehouse: Where the tolerances are.
+    """
+    cleared = intervals.select(
+        pl.col("market").cast(pl.String),
+        "interval_start",
+        welfare_usd_per_h=pl.col("welfare_usd") / pl.col("duration_h"),
     )
-    both = opinions.join(stored, on=["market", "interval_start"], how="left")
+    opinions = pl.concat(_solve_again(sample, market, solver) for market in markets)
+    both = opinions.join(cleared, on=["market", "interval_start"], how="left")
+    (tolerances,) = warehouse.rows("FROM checks.tolerances")
     for row in both.iter_rows(named=True):
         ours, theirs = row["welfare_usd_per_h"], row["audit_welfare_usd_per_h"]
-        if ours != theirs and (None in (ours, theirs) or abs(ours - theirs) > row["tolerance"]):
+        allowed = tolerances["money_usd_per_h"] + tolerances["relative"] * abs(ours or 0)
+        if ours != theirs and (None in (ours, theirs) or abs(ours - theirs) > allowed):
             raise AuditError(
                 f"The audit failed, so nothing was published. At {row['interval_start']} the "
                 f"{row['market']} market was cleared with {_welfare(ours)}, but {row['solver']} "
                 f"finds {_welfare(theirs)} in the {row['form']} form. "
                 "Try the other --solver, and please report this with your scenario."
             )
-    return both.drop("tolerance")
+    return both
+
+
+def _solve_again(sample: Inputs, market: Market, solver: SolverName) -> pl.DataFrame:
+    opinion = second_opinion(system_from(sample), market, limits_from(sample), solver)
+    columns = {
+        "market": market.name,
+        "interval_start": sample.series["interval_start"],
+        "form": opinion.form,
+        "solver": opinion.solvers,
+        "audit_welfare_usd_per_h": opinion.welfare_usd,
+    }
+    return pl.DataFrame(columns, nan_to_null=True)
 
 
 def _welfare(usd_per_h: float | None) -> str:

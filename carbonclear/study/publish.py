@@ -1,85 +1,88 @@
-"""Put a run's work into a draft of the warehouse."""
+"""Put cleared batches into a draft of the warehouse, prove them whole, and swap it in."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import polars as pl
 
-from carbonclear.errors import InputError, RunError
-from carbonclear.study.audit import AuditError, compare_with_stored
-from carbonclear.study.identity import refuse_conflict
+from carbonclear.errors import RunError
+from carbonclear.files import write_text
+from carbonclear.inputs import Inputs
 from carbonclear.study.plan import Plan
 from carbonclear.study.run import Run
-from carbonclear.study.spool import Spool
+from carbonclear.study.spool import Spool, kept_frame, kept_rows
+from carbonclear.study.summary import Summary, status_of
 from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError
 from carbonclear.warehouse.draft import draft
-from carbonclear.warehouse.inputs import GRID_TABLES, copy_staged
-from carbonclear.warehouse.results import delete_days, load_results, record_blocks
-from carbonclear.warehouse.runs import record_run
-from carbonclear.warehouse.studies import Block, delete_study, read_study, write_study
-from carbonclear.warehouse.sweeps import read_sweep
+from carbonclear.warehouse.fingerprints import differing_tables
+from carbonclear.warehouse.inputs import write_series
+from carbonclear.warehouse.results import load_results, record_blocks
+from carbonclear.warehouse.runs import RunRecord, record_run
+from carbonclear.warehouse.studies import Block
 
 
-def register(run: Run, plan: Plan) -> None:
-    """Show readers that the study is incomplete, before long work that may be interrupted."""
-    is_long = len(plan.batches) > run.request.worker_count
-    if plan.is_new or (is_long and not run.request.replace):
-        with suppress(WarehouseBusyError), draft(run.request.warehouse, 0) as warehouse:
-            # With --replace, a study that a writer hid from planning must stay as it is for now.
-            if not (run.request.replace and read_study(warehouse, run.request.study)):
-                _continue_study(warehouse, run, plan)
-                record_run(warehouse, run.record, "started")
+class DamagedBatchError(RunError):
+    """What would be stored is not what was checked."""
 
 
-@contextmanager
-def publishing(run: Run, pending: list[Block]) -> Iterator[Warehouse]:
-    """A draft to load cleared blocks into. They leave the spool only once it is swapped in."""
+def publish(run: Run, plan: Plan) -> Summary:
+    """Batches leave the spool only once the warehouse has them."""
+    spool, path = Spool(run.work_folder), run.reports_folder / plan.page
+    cleared = spool.batches(plan.pending)
+    if sum(map(len, cleared.values())) != len(plan.pending):
+        raise RunError(f"Cleared batches have gone from {run.work_folder}. Run again to redo them.")
+
+    def finish() -> None:
+        write_text(path, page)
+        spool.discard(plan.pending)
+
     try:
-        with draft(run.request.warehouse) as warehouse:
-            yield warehouse
+        with draft(run.request.warehouse, outdated=path, then=finish) as warehouse:
+            with run.stage("load", "Loading the results"):
+                plan.load(warehouse, run, cleared)
+            summary = plan.summarise(warehouse, run)
+            record_run(warehouse, run.record, status_of(summary))  # the page shows this run too
+            with run.stage("report", "Drawing the report"):
+                page = plan.render(warehouse, run)
+            record_run(warehouse, run.record, status_of(summary))
     except WarehouseBusyError as error:
         raise WarehouseBusyError(
             f"{error}\nWhat was cleared is kept: the next run only publishes it."
         ) from error
-    Spool(run.work_folder).discard(set(pending))
+    except DamagedBatchError:
+        spool.discard(plan.pending)
+        raise
+    return summary
 
 
-def load(warehouse: Warehouse, run: Run, plan: Plan, opinions: pl.DataFrame | None) -> None:
-    """Store the pending days in place of any older rows, and audit them as stored."""
-    study, record, spool = run.request.study, run.record, Spool(run.work_folder)
-    if run.request.replace:
-        delete_study(warehouse, study, keep_history=True)
-    stored = _continue_study(warehouse, run, plan)
-    batches = spool.batches(plan.pending)
-    if sum(map(len, batches.values())) != len(plan.pending):
-        raise RunError(f"Cleared days have gone from {run.work_folder}. Run again to redo them.")
+def store_days(
+    warehouse: Warehouse,
+    record: RunRecord,
+    inputs: Inputs,
+    blocks: list[Block],
+    folders: list[Path],
+    jobs: list[str],
+) -> None:
+    """Store some jobs' series, rows and verdicts as days of the record's study."""
+    study = record.study
+    write_series(warehouse, study, inputs.series)
+    load_results(warehouse, study, kept_rows(folders, jobs))
+    # Jobs that make up one study share their series.
+    is_ours = (pl.col("study") == jobs[0]) | (
+        pl.col("study").is_in(jobs) & pl.col("name").str.starts_with("results.")
+    )
+    checked = kept_frame(folders, "fingerprints").filter(is_ours)
+    if tables := differing_tables(warehouse, study, [block.day for block in blocks], checked):
+        raise DamagedBatchError(
+            f"The rows loaded into {', '.join(tables)} are not those that were checked, so nothing "
+            "was published. Run again to clear them anew, with one DuckDB version on all workers."
+        )
+    verdicts = kept_frame(folders, "verdicts").filter(pl.col("study").is_in(jobs))
+    warehouse.insert("meta.check_results", add_up_verdicts(verdicts, "day"), study=study)
+    record_blocks(warehouse, study, record.run_id, blocks)
+    record.intervals_loaded = len(inputs.series)
 
-    days = {block.day for block in plan.pending}
-    delete_days(warehouse, study, [block for block in stored if block.day in days])
-    copy_staged(warehouse, run.staged_inputs, ("series",))
-    load_results(warehouse, study, list(batches))
-    record_blocks(warehouse, study, record.run_id, plan.pending)
-    record.intervals_loaded = sum(block.intervals for block in plan.pending)
-    if opinions is not None:
-        try:
-            audits = compare_with_stored(warehouse, study, opinions)
-        except AuditError:
-            spool.discard(plan.pending)
-            raise
-        warehouse.insert("meta.audits", audits, run_id=record.run_id, study=study)
 
-
-def _continue_study(warehouse: Warehouse, run: Run, plan: Plan) -> list[Block]:
-    """Create the study or confirm that the plan fits it. Returns its stored blocks."""
-    study = run.request.study
-    stored = read_study(warehouse, study)
-    if stored is None:
-        if read_sweep(warehouse, study):
-            raise InputError(f"'{study}' names a sweep. Give the study another --name.")
-        copy_staged(warehouse, run.staged_inputs, (*GRID_TABLES, "markets"))
-    else:
-        refuse_conflict(study, stored, plan.source)
-    blocks = stored.blocks if stored else {}
-    intervals = sum(block.intervals for block in (blocks | plan.source.blocks).values())
-    write_study(warehouse, study, plan.source, intervals)
-    return list(blocks.values())
+def add_up_verdicts(verdicts: pl.DataFrame, key: str) -> pl.DataFrame:
+    return verdicts.group_by(key, "check_name", maintain_order=True).agg(
+        pl.sum("rows_checked", "violations"), pl.col("worst_error").nan_max()
+    )

@@ -25,10 +25,6 @@ class Run:
     def reports_folder(self) -> Path:
         return reports_folder(self.request.warehouse, self.request.study)
 
-    @property
-    def staged_inputs(self) -> Path:
-        return self.work_folder / "inputs.duckdb"
-
     @contextmanager
     def stage(self, name: str, activity: str) -> Iterator[None]:
         """Announce a stage and add its time to the record."""
@@ -44,8 +40,4 @@ class Run:
 def start_run(request: RunRequest, run_id: str) -> Iterator[Run]:
     with study_lock(request.warehouse, request.study):
         run = Run(request, RunRecord(run_id, request.study, request.solver))
-        run.work_folder.mkdir(parents=True, exist_ok=True)
-        try:
-            yield run
-        finally:
-            run.staged_inputs.unlink(missing_ok=True)
+        yield run

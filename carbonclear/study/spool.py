@@ -2,9 +2,12 @@
 
 import shutil
 import uuid
+from collections import defaultdict
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 
+import polars as pl
 from pydantic import TypeAdapter
 
 from carbonclear.files import flush_to_disk, writing
@@ -19,11 +22,11 @@ class Spool:
     """A folder for each batch. One gets its final name only when it is whole."""
 
     def __init__(self, work_folder: Path) -> None:
-        self._folder = work_folder / f"cleared-v{current_version()}"
+        self._folder = work_folder / f"batches-v{current_version()}"
 
     def keep(self, cleared: ClearedBatch) -> None:
         partial = self._folder / f"{cleared.blocks[0].day}-{uuid.uuid4().hex}.partial"
-        files = {f"{name}.parquet": content for name, content in cleared.tables.items()}
+        files = {f"{name}.parquet": content for name, content in cleared.files.items()}
         with writing(self._folder):
             partial.mkdir(parents=True)
             for name, content in (
@@ -42,12 +45,21 @@ class Spool:
                 found[folder] = blocks
         return found
 
-    def discard_outdated(self, current: set[Block]) -> None:
-        self._remove(f for f, blocks in self._all().items() if not current.issuperset(blocks))
+    def lacking(self, wanted: list[Block], current: Iterable[Block]) -> list[Block]:
+        """Those of the wanted blocks that are not here. Batches that are not current go."""
+        usable = set(current)
+        self._remove(f for f, blocks in self._all().items() if not usable.issuperset(blocks))
         self._remove(self._folder.glob("*.partial"))
+        for other in set(self._folder.parent.glob("*-v*")) - {self._folder}:
+            shutil.rmtree(other)  # another release's batches
+        held = {block for blocks in self.batches(wanted).values() for block in blocks}
+        return [block for block in wanted if block not in held]
 
     def discard(self, blocks: Collection[Block]) -> None:
         self._remove(f for f, held in self._all().items() if not set(held).isdisjoint(blocks))
+        for folder in (self._folder, self._folder.parent):
+            with suppress(OSError):
+                folder.rmdir()  # only if it is empty
 
     def _all(self) -> dict[Path, list[Block]]:
         return {
@@ -59,3 +71,19 @@ class Spool:
         for folder in list(folders):
             # Renaming first means that a kill cannot leave a batch with some files missing.
             shutil.rmtree(folder.rename(folder.with_suffix(".partial")))
+
+
+def kept_frame(folders: Iterable[Path], what: str) -> pl.DataFrame:
+    """The verdicts, audits, fingerprints, totals or payments of some batches."""
+    paths = [path for folder in folders for path in sorted(folder.glob(f"??????.{what}.parquet"))]
+    return pl.concat([pl.read_parquet(path, glob=False) for path in paths] or [pl.DataFrame()])
+
+
+def kept_rows(folders: Iterable[Path], jobs: Collection[str]) -> dict[str, list[Path]]:
+    """The files with these jobs' rows, in order of time, by `results` table."""
+    files = defaultdict(list)
+    for path in (path for folder in folders for path in sorted(folder.glob("*.*.*.parquet"))):
+        _, job, table, _ = path.name.split(".")
+        if job in jobs:
+            files[table].append(path)
+    return files

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Protocol
 
 from carbonclear.errors import RunError
 from carbonclear.findings import Finding
@@ -22,6 +22,35 @@ _HEADLINE = {
 }
 
 
+class Summary(Protocol):
+    """What the pipeline needs to know of a study's or a sweep's summary."""
+
+    headline_title: ClassVar[str]
+    where_to_look: ClassVar[str]
+
+    @property
+    def failed_checks(self) -> dict[str, int]:
+        """The number of violations by check."""
+
+    def headline(self) -> list[dict[str, str]]: ...
+
+
+def status_of(summary: Summary) -> str:
+    return "violations" if summary.failed_checks else "succeeded"
+
+
+class ViolationError(RunError):
+    """The results are published, but some break a property of the market."""
+
+    def __init__(self, summary: Summary) -> None:
+        super().__init__(summary)
+        self.summary: Any = summary
+
+    def __str__(self) -> str:
+        failed = [f"{name} ({count:,})" for name, count in self.summary.failed_checks.items()]
+        return f"Checks failed: {', '.join(failed)}. {self.summary.where_to_look}"
+
+
 @dataclass(frozen=True)
 class RunSummary:
     """What a run did, and the state of its whole study afterwards.
@@ -30,6 +59,9 @@ class RunSummary:
         averages: The study's rows of `analytics.yearly_averages`.
         infeasible: The number of infeasible intervals by cause.
     """
+
+    headline_title: ClassVar[str] = "Averages per hour in each market"
+    where_to_look: ClassVar[str] = "'carbonclear check' shows offending rows."
 
     study: str
     warehouse: Path
@@ -50,7 +82,11 @@ class RunSummary:
 
     @property
     def status(self) -> str:
-        return "violations" if self.violations else "succeeded"
+        return status_of(self)
+
+    @property
+    def failed_checks(self) -> dict[str, int]:
+        return {v.check_name: v.violations for v in self.verdicts if v.violations}
 
     def headline(self) -> list[dict[str, str]]:
         """The averages as text, by column title."""
@@ -64,20 +100,6 @@ class RunSummary:
             | ({"Change %": "", "Changed": ""} if row["market"] == "standard" else {})
             for row in self.averages
         ]
-
-
-class ViolationError(RunError):
-    """The results are published, but some break a property of the market."""
-
-    def __init__(self, summary: RunSummary) -> None:
-        super().__init__(summary)
-        self.summary = summary
-
-    def __str__(self) -> str:
-        failed = [
-            f"{v.check_name} ({v.violations:,})" for v in self.summary.verdicts if v.violations
-        ]
-        return f"Checks failed: {', '.join(failed)}. 'carbonclear check' shows offending rows."
 
 
 def summarise(warehouse: Warehouse, run: Run) -> RunSummary:

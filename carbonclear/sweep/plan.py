@@ -1,56 +1,55 @@
-"""Decide which clearings a sweep still needs, and group them into tasks."""
+"""The plan of a sweep: which clearings it still needs, and in which batches."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-
-import polars as pl
+from pathlib import Path
 
 from carbonclear.errors import InputError
-from carbonclear.inputs import Inputs
+from carbonclear.files import SWEEP_PAGE
+from carbonclear.reporting.sweep.page import render_sweep_report
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
+from carbonclear.study.batch import RESULT_ROWS_AT_ONCE, Batch, Job
 from carbonclear.study.identity import differences_in, refuse_differences
+from carbonclear.study.plan import Plan
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
-from carbonclear.sweep.clearing import Job, SweepBatch, rows_an_interval, spool_key
 from carbonclear.sweep.members import Member, inputs_sha256, list_members, sha256_of
+from carbonclear.sweep.publish import load_sweep
 from carbonclear.sweep.request import SweepRequest
+from carbonclear.sweep.summary import SweepSummary, summarise_sweep
+from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.draft import open_up_to_date
 from carbonclear.warehouse.studies import Block, read_study
 from carbonclear.warehouse.sweeps import StoredSweep, SweepRecord, read_sweep
 
-# Small members share a task until it has this many rows: each task sets up a database of its own.
-_RESULT_ROWS_A_TASK = 1_000_000
-# A member costs some time however small it is, and a kill should lose little.
-_MOST_MEMBERS_A_TASK = 100
+# A clearing costs some time however small it is, and a kill should lose little.
+_MOST_JOBS_A_BATCH = 100
 
 
 @dataclass(frozen=True)
-class SweepPlan:
-    """The work of one run of a sweep.
+class SweepPlan(Plan):
+    """Each block is one clearing over all the sweep's intervals. `members` are those to publish."""
 
-    Attributes:
-        members: The members to publish, by their number.
-        pending: The clearings that they need, whether an interrupted run made them or this will.
-        batches: The clearings still to make.
-    """
-
+    page = SWEEP_PAGE
     record: SweepRecord
     files: dict[str, str]
     members: dict[int, Member]
-    pending: list[Block]
-    batches: list[SweepBatch]
 
-    @property
-    def intervals_to_solve(self) -> int:
-        """Counted once for each market, because members share some."""
-        jobs = [job for batch in self.batches for job in batch.jobs]
-        return sum(len(job.clearings) * len(job.inputs.series) for job in jobs)
+    def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:
+        load_sweep(warehouse, run, self.record, self.files, self.members, cleared)
+
+    def summarise(self, warehouse: Warehouse, run: Run) -> SweepSummary:
+        made = sum(len(batch.jobs) for batch in self.batches)
+        return summarise_sweep(warehouse, run, made, len(self.pending) - made)
+
+    def render(self, warehouse: Warehouse, run: Run) -> str:
+        return render_sweep_report(warehouse, run.request.study)
 
 
-def stored_sweep(request: SweepRequest) -> StoredSweep | None:
+def _stored_sweep(request: SweepRequest) -> StoredSweep | None:
     """What this request continues: nothing if it is new or replaces a sweep."""
     if not request.warehouse.exists():
         return None
@@ -60,20 +59,10 @@ def stored_sweep(request: SweepRequest) -> StoredSweep | None:
         return None if request.replace else read_sweep(warehouse, request.study)
 
 
-def is_validated(request: SweepRequest, source: Source, stored: StoredSweep | None) -> bool:
-    """Whether these very files have passed the gate with these settings."""
-    return (
-        stored is not None
-        and stored.record.files_sha256 == sha256_of(source.files)
-        and stored.record.settings == request.scenario.model_dump_json()
-    )
-
-
-def plan_sweep(
-    run: Run, request: SweepRequest, source: Source, stored: StoredSweep | None
-) -> SweepPlan:
-    base = _on_requested_days(build_inputs(source, request.scenario), request)
-    days = base.series["interval_start"].dt.date()
+def plan_sweep(run: Run, request: SweepRequest, source: Source) -> SweepPlan:
+    stored, whole = _stored_sweep(request), build_inputs(source, request.scenario)
+    days = request.days_among(whole.series["interval_start"].dt.date().unique().sort().to_list())
+    base = whole.on_days(days)
     record = SweepRecord(
         settings=request.scenario.model_dump_json(),
         swept_keys=sorted(request.vary),
@@ -90,20 +79,15 @@ def plan_sweep(
 
     # The warehouse has no detail by clearing, so a new member's study needs all its markets.
     published = stored.clearings if stored and not request.detail else set()
-    needed = {id_ for member in new for id_ in member.clearings.values()} - published
-    pending = [spool_key(id_, base) for id_ in sorted(needed)]
-    spool = Spool(run.work_folder)
-    spool.discard_outdated(set(pending))
-    spooled = {block.sha256 for blocks in spool.batches(pending).values() for block in blocks}
-    jobs = list(_jobs(new, needed - spooled))
+    jobs: dict[str, Job] = {}
+    for member in new:
+        for market, id_ in member.clearings.items():
+            if id_ not in published:
+                jobs.setdefault(id_, Job(id_, member.inputs, [market]))
+    pending = [Block(days[0], len(base.series), id_) for id_ in jobs]
+    left = Spool(run.work_folder).lacking(pending, current=pending)
     members = dict(enumerate(new, len(known) + 1))
-    return SweepPlan(record, source.files, members, pending, list(_group(jobs, request)))
-
-
-def _on_requested_days(inputs: Inputs, request: SweepRequest) -> Inputs:
-    days = inputs.series["interval_start"].dt.date()
-    wanted = pl.Series(request.days_among(days.unique().sort().to_list()))
-    return replace(inputs, series=inputs.series.filter(days.is_in(wanted.implode())))
+    return SweepPlan(pending, list(_group(left, jobs, request)), record, source.files, members)
 
 
 def _refuse_conflict(request: SweepRequest, stored: SweepRecord, now: SweepRecord) -> None:
@@ -124,22 +108,33 @@ def _refuse_conflict(request: SweepRequest, stored: SweepRecord, now: SweepRecor
     refuse_differences(f"sweep '{request.study}'", differences)
 
 
-def _jobs(members: list[Member], missing: set[str]) -> Iterator[Job]:
-    """Give each missing clearing to the first member that has it."""
-    for member in members:
-        own = {market: id_ for market, id_ in member.clearings.items() if id_ in missing}
-        missing.difference_update(own.values())
-        if own:
-            yield Job(member.inputs, own)
-
-
-def _group(jobs: list[Job], request: SweepRequest) -> Iterator[SweepBatch]:
-    if not jobs:
+def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> Iterator[Batch]:
+    """Small clearings share a batch, because each batch sets up a database of its own."""
+    if not blocks:
         return
-    rows = rows_an_interval(jobs[:1]) * len(jobs[0].inputs.series)
-    for_all_workers = math.ceil(len(jobs) / request.worker_count)
-    size = max(min(_RESULT_ROWS_A_TASK // rows, _MOST_MEMBERS_A_TASK, for_all_workers), 1)
-    # Accounts are part of the detail, so without it nothing of them would be kept.
-    with_accounts = request.detail and request.scenario.accounts.enabled
-    for first in range(0, len(jobs), size):
-        yield SweepBatch(jobs[first : first + size], request.solver, request.detail, with_accounts)
+    rows = jobs[blocks[0].sha256].rows_an_interval * blocks[0].intervals
+    for_all_workers = math.ceil(len(blocks) / request.worker_count)
+    size = max(min(RESULT_ROWS_AT_ONCE // rows, _MOST_JOBS_A_BATCH, for_all_workers), 1)
+    for first in range(0, len(blocks), size):
+        own = blocks[first : first + size]
+        yield Batch(
+            own,
+            _audited([jobs[block.sha256] for block in own]),
+            request.solver,
+            # Accounts are part of the detail, so without it nothing of them would be kept.
+            with_accounts=request.detail and request.scenario.accounts.enabled,
+            keeps_rows=request.detail,
+            keeps_totals=True,
+        )
+
+
+def _audited(jobs: list[Job]) -> list[Job]:
+    """One interval of each market. A name is a hash, so a rerun audits the same one."""
+    starts = jobs[0].inputs.series["interval_start"]
+    chosen = {job.markets[0].name: job.name for job in reversed(jobs)}.values()
+    return [
+        replace(job, audited=[starts[int(job.name, 16) % len(starts)]])
+        if job.name in chosen
+        else job
+        for job in jobs
+    ]

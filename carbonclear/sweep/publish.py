@@ -4,43 +4,43 @@ from pathlib import Path
 
 import polars as pl
 
-from carbonclear.errors import InputError, RunError
+from carbonclear.errors import InputError
 from carbonclear.study.identity import describe_source
 from carbonclear.study.markets import markets_frame
+from carbonclear.study.publish import add_up_verdicts, store_days
 from carbonclear.study.run import Run
-from carbonclear.study.spool import Spool
-from carbonclear.sweep.clearing import DAILY_VERDICTS, add_up_verdicts
+from carbonclear.study.spool import kept_frame
 from carbonclear.sweep.members import Member
-from carbonclear.sweep.plan import SweepPlan
+from carbonclear.warehouse.checks import recorded_verdicts
 from carbonclear.warehouse.connection import Warehouse
-from carbonclear.warehouse.inputs import write_grid, write_series
-from carbonclear.warehouse.results import record_blocks
+from carbonclear.warehouse.inputs import write_grid
 from carbonclear.warehouse.runs import RunRecord, record_run
-from carbonclear.warehouse.studies import read_study, write_study
-from carbonclear.warehouse.sweeps import (
-    CLEARING_TABLES,
-    delete_sweep,
-    stored_clearings,
-    write_sweep,
-)
+from carbonclear.warehouse.studies import Block, read_study, write_study
+from carbonclear.warehouse.sweeps import SweepRecord, delete_sweep, stored_clearings, write_sweep
 
 
-def load_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> None:
+def load_sweep(
+    warehouse: Warehouse,
+    run: Run,
+    record: SweepRecord,
+    files: dict[str, str],
+    members: dict[int, Member],
+    cleared: dict[Path, list[Block]],
+) -> None:
     sweep = run.request.study
-    batches = Spool(run.work_folder).batches(plan.pending)
-    if sum(map(len, batches.values())) != len(plan.pending):
-        raise RunError(f"Cleared members have gone from {run.work_folder}. Run again to redo them.")
     if run.request.replace:
         delete_sweep(warehouse, sweep, keep_history=True)
-    write_sweep(warehouse, sweep, plan.record)
+    write_sweep(warehouse, sweep, record)
 
     # With detail, a clearing that is already stored is made again for a new member's study.
-    is_new = ~pl.col("clearing_id").is_in(sorted(stored_clearings(warehouse, sweep)))
-    for folder in batches:
-        for table in CLEARING_TABLES:
-            warehouse.insert(table, _read(folder / f"{table}.parquet").filter(is_new), sweep=sweep)
+    is_new = ~pl.col("study").is_in(sorted(stored_clearings(warehouse, sweep)))
+    for folder in cleared:
+        for table, kept in _clearing_tables(folder).items():
+            names = {"study": "clearing_id", "interval_start": "starts_at"}
+            new = kept.filter(is_new).drop("market", strict=False).rename(names, strict=False)
+            warehouse.insert(table, new, sweep=sweep)
 
-    studies = {number: f"{sweep}/{number}" for number in plan.members if plan.record.keeps_detail}
+    studies = {number: f"{sweep}/{number}" for number in members if record.keeps_detail}
     rows = [
         {
             "member": number,
@@ -52,14 +52,25 @@ def load_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> None:
             "clearing_id": clearing_id,
             "detail_study": studies.get(number),
         }
-        for number, member in plan.members.items()
+        for number, member in members.items()
         for market, clearing_id in member.clearings.items()
     ]
     warehouse.insert("meta.sweep_members", pl.DataFrame(rows), sweep=sweep)
-    folders = {block.sha256: folder for folder, blocks in batches.items() for block in blocks}
+    folders = {block.sha256: folder for folder, blocks in cleared.items() for block in blocks}
     for number, study in studies.items():
-        _store_detail(warehouse, run, study, plan.members[number], plan.files, folders)
-    run.record.intervals_loaded = sum(len(member.inputs.series) for member in plan.members.values())
+        _store_detail(warehouse, run, study, members[number], files, folders)
+    run.record.intervals_loaded = sum(len(member.inputs.series) for member in members.values())
+
+
+def _clearing_tables(folder: Path) -> dict[str, pl.DataFrame]:
+    payments = kept_frame([folder], "payments").drop("market")
+    participant = ("study", "role", "participant_id", "has_carbon_term")
+    return {
+        "results.sweep_intervals": kept_frame([folder], "totals"),
+        "results.sweep_payments": payments.group_by(participant, maintain_order=True).sum(),
+        "meta.sweep_checks": add_up_verdicts(kept_frame([folder], "verdicts"), "study"),
+        "meta.sweep_audits": kept_frame([folder], "audits"),
+    }
 
 
 def _store_detail(
@@ -80,22 +91,10 @@ def _store_detail(
     blocks = list(record.blocks.values())
     write_study(warehouse, study, record, len(member.inputs.series))
     write_grid(warehouse, study, member.inputs, markets_frame(list(member.clearings)))
-    write_series(warehouse, study, member.inputs.series)
-    parts = [p for id_ in member.clearings.values() for p in folders[id_].glob(f"{id_}.*.parquet")]
-    # In order of time, so that a query for some days reads only those.
-    for path in sorted(parts, key=lambda path: path.suffixes):
-        warehouse.insert(f"results{path.suffixes[1]}", _read(path), study=study)
-
-    by_market = pl.concat(
-        _read(folders[id_] / f"{DAILY_VERDICTS}.parquet").filter(clearing_id=id_)
-        for id_ in member.clearings.values()
-    )
-    warehouse.insert("meta.check_results", add_up_verdicts(by_market, "day"), study=study)
-    intervals, ours = len(member.inputs.series), run.record
-    own = RunRecord(f"{ours.run_id}/{study}", study, ours.solver, ours.started_at, 0, intervals)
-    record_blocks(warehouse, study, own.run_id, blocks)
-    record_run(warehouse, own, "violations" if by_market["violations"].sum() else "succeeded")
-
-
-def _read(path: Path) -> pl.DataFrame:
-    return pl.read_parquet(path, glob=False)
+    jobs = list(member.clearings.values())
+    ours = run.record
+    own = RunRecord(f"{ours.run_id}/{study}", study, ours.solver, ours.started_at)
+    held_in = list(dict.fromkeys(folders[job] for job in jobs))
+    store_days(warehouse, own, member.inputs, blocks, held_in, jobs)
+    failed = any(verdict.violations for verdict in recorded_verdicts(warehouse, study))
+    record_run(warehouse, own, "violations" if failed else "succeeded")

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from carbonclear.findings import Finding
 from carbonclear.study.run import Run
-from carbonclear.sweep.plan import SweepPlan
 from carbonclear.warehouse.connection import Warehouse
 
 
@@ -22,6 +21,9 @@ class SweepSummary:
         taxes: The equivalent tax's median over the draws, by point.
         failed_checks: The number of violations by check.
     """
+
+    headline_title: ClassVar[str] = "Change in emissions from the standard market"
+    where_to_look: ClassVar[str] = "analytics.sweep_verdicts names the members."
 
     sweep: str
     warehouse: Path
@@ -49,7 +51,7 @@ class SweepSummary:
         ]
 
 
-def summarise_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> SweepSummary:
+def summarise_sweep(warehouse: Warehouse, run: Run, made: int, resumed: int) -> SweepSummary:
     sweep = run.request.study
     (state,) = warehouse.rows("FROM analytics.sweeps WHERE sweep = $sweep", sweep=sweep)
     spreads = warehouse.rows(
@@ -87,14 +89,13 @@ def summarise_sweep(warehouse: Warehouse, run: Run, plan: SweepPlan) -> SweepSum
         """,
         sweep=sweep,
     )
-    made = sum(len(job.clearings) for batch in plan.batches for job in batch.jobs)
     return SweepSummary(
         sweep=sweep,
         warehouse=run.request.warehouse,
         reports=run.reports_folder,
         state=state,
         clearings_made=made,
-        clearings_resumed=len(plan.pending) - made,
+        clearings_resumed=resumed,
         spreads=spreads,
         taxes=taxes,
         members_with_infeasible_intervals=infeasible["members"],

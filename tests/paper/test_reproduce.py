@@ -5,7 +5,7 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from carbonclear.cli.main import app
+from carbonclear.cli.app import app
 from tests.browser import PHONE, chromium, visiting
 from tests.commands import carbonclear
 

@@ -1,6 +1,9 @@
 import pytest
 
+from tests.commands import carbonclear
 from tests.grids import write_small_grid
+
+DAYS = 150
 
 
 @pytest.fixture
@@ -12,3 +15,15 @@ def scenario(tmp_path):
 @pytest.fixture
 def new_warehouse(tmp_path):
     return tmp_path / "new.duckdb"
+
+
+@pytest.fixture(scope="session")
+def undisturbed(shared):
+    """A scenario of three batches on one worker, and its warehouse from a run left in peace."""
+
+    def build(folder):
+        scenario = write_small_grid(folder, days=DAYS)
+        assert carbonclear("run", scenario, "--warehouse", folder / "calm.duckdb").returncode == 0
+
+    folder = shared("undisturbed", build)
+    return folder / "scenario.toml", folder / "calm.duckdb"

@@ -7,7 +7,6 @@ import pytest
 from distributed import Client, LocalCluster
 
 from tests.commands import carbonclear
-from tests.grids import write_small_grid
 from tests.pipeline.stored import totals
 
 
@@ -19,12 +18,9 @@ def busy_worker(client):
     return next((pid for pid, keys in states.values() if "clear_batch" in keys), None)
 
 
-def test_a_cluster_gives_the_local_totals_even_if_a_worker_dies(
-    run, query, tmp_path, new_warehouse
-):
-    scenario = write_small_grid(tmp_path / "grid", days=250)
-    run(scenario, new_warehouse, name="local")
-    local = pytest.approx(totals(new_warehouse, "local"), abs=1e-4)
+def test_a_cluster_gives_the_local_totals_even_if_a_worker_dies(undisturbed, new_warehouse):
+    scenario, calm = undisturbed
+    local = pytest.approx(totals(calm, "scenario"), abs=1e-4)
 
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (

@@ -1,10 +1,14 @@
 """Running again clears only what is missing or changed, and never mixes two studies."""
 
+import io
+from dataclasses import replace
 from datetime import date
 
+import polars as pl
 import pytest
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.study.spool import Spool
 from tests.grids import write_small_grid
 from tests.pipeline.stored import contents, edit, set_hour, totals
 
@@ -86,7 +90,7 @@ def test_a_cut_off_day_is_not_taken_for_a_correction(run, scenario, new_warehous
 
 
 def test_a_failed_audit_publishes_nothing_and_keeps_the_old_study(
-    run, scenario, new_warehouse, monkeypatch
+    run, run_flow, scenario, new_warehouse, monkeypatch
 ):
     run(scenario, new_warehouse)
     before = contents(new_warehouse, "scenario")
@@ -94,13 +98,13 @@ def test_a_failed_audit_publishes_nothing_and_keeps_the_old_study(
     with monkeypatch.context() as patch:
         patch.setattr("carbonclear.market.solving.optimiser._OVERLOAD_MW", 1e9)
         with pytest.raises(RunError, match="The audit failed, so nothing was published"):
-            run(scenario, new_warehouse, replace=True)
+            run_flow(scenario, new_warehouse, replace=True)
     assert contents(new_warehouse, "scenario") == before
     assert run(scenario, new_warehouse, replace=True).intervals_solved == 48
 
 
 def test_a_violation_is_published_and_fails_the_run(
-    run, query, scenario, new_warehouse, monkeypatch
+    run_flow, query, scenario, new_warehouse, monkeypatch
 ):
     from carbonclear.market.outcome import Outcome
 
@@ -109,7 +113,40 @@ def test_a_violation_is_published_and_fails_the_run(
     monkeypatch.setattr(Outcome, "consumer_price", nodal)
     for _ in ("first run", "rerun with nothing to do"):
         with pytest.raises(RunError, match=r"Checks failed: .*price_composition"):
-            run(scenario, new_warehouse)
+            run_flow(scenario, new_warehouse)
     assert query(new_warehouse, "SELECT last_run_status FROM analytics.studies") == [
         ("violations",)
     ]
+
+
+@pytest.mark.parametrize(
+    ("table", "damage"),
+    [
+        ("generators", lambda rows: rows.with_columns(pl.col("price") + 1e-7)),
+        ("buses", lambda rows: rows.with_columns(pl.col("bus_id").reverse())),
+        ("assignment", lambda rows: rows[1:]),
+    ],
+    ids=["a last digit", "rows under other names", "a lost row"],
+)
+def test_only_what_was_checked_is_stored(table, damage, run, scenario, warehouse, monkeypatch):
+    keep = Spool.keep
+
+    def keep_damaged(spool, cleared):
+        (name,) = (name for name in cleared.files if name.endswith(f".{table}"))
+        damage(pl.read_parquet(cleared.files[name])).write_parquet(buffer := io.BytesIO())
+        keep(spool, replace(cleared, files=cleared.files | {name: buffer.getvalue()}))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Spool, "keep", keep_damaged)
+        with pytest.raises(RunError, match=f"results.{table} are not those that were checked"):
+            run(scenario, warehouse)
+    assert totals(warehouse, "scenario") == []
+    assert not list(warehouse.parent.rglob("*.batch"))
+
+
+def test_the_workers_verdicts_are_those_of_the_stored_rows(small_warehouse, query):
+    sums = "check_name, sum(rows_checked), sum(violations), round(max(worst_error), 6)"
+    recorded = query(small_warehouse, f"SELECT {sums} FROM meta.check_results GROUP BY 1")
+    afresh = f"SELECT {sums} FROM checks.summary WHERE rows_checked > 0 GROUP BY 1"
+    assert len(recorded) > 10
+    assert sorted(recorded) == sorted(query(small_warehouse, afresh))

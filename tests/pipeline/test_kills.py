@@ -9,11 +9,10 @@ import time
 import pytest
 
 from tests.commands import COMMAND
-from tests.grids import write_small_grid
+from tests.pipeline.conftest import DAYS
 from tests.pipeline.stored import contents, totals
 
 KILLS = int(os.environ.get("CARBONCLEAR_TEST_KILLS", "3"))
-DAYS = 250
 # What the command prints as each stage begins, and the stage's name in meta.stage_timings.
 STAGES = [
     ("Staging the inputs", "stage"),
@@ -24,15 +23,6 @@ STAGES = [
     ("Loading the results", "load"),
     ("Drawing the report", "report"),
 ]
-
-
-@pytest.fixture(scope="module")
-def undisturbed(run, query, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("undisturbed")
-    scenario, warehouse = write_small_grid(folder, days=DAYS), folder / "calm.duckdb"
-    run(scenario, warehouse)
-    seconds = dict(query(warehouse, "SELECT stage, seconds FROM meta.stage_timings"))
-    return scenario, warehouse, seconds
 
 
 def kill_after(line, wait, scenario, warehouse, *options):
@@ -46,7 +36,8 @@ def kill_after(line, wait, scenario, warehouse, *options):
 
 @pytest.mark.parametrize("seed", range(KILLS))
 def test_a_kill_loses_and_doubles_nothing(seed, undisturbed, run, query, warehouse):
-    scenario, calm, seconds = undisturbed
+    scenario, calm = undisturbed
+    seconds = dict(query(calm, "SELECT stage, seconds FROM meta.stage_timings"))
     earlier = contents(warehouse, "small")
     line, stage = STAGES[seed % len(STAGES)]
     delay = random.Random(seed).uniform(0, min(seconds[stage], 1 if stage != "report" else 0.2))
@@ -86,5 +77,5 @@ def test_finished_days_survive_and_the_study_shows_as_incomplete(
         ("incomplete", "started")
     ]
     summary = run(scenario, new_warehouse)
-    assert summary.intervals_solved <= (DAYS - 31) * 24
+    assert summary.intervals_solved <= (DAYS - DAYS // 3) * 24
     assert summary.intervals_loaded == DAYS * 24

@@ -1,17 +1,6 @@
 import pytest
 
-from carbonclear.sweep.request import sweep_request_for
 from tests.grids import write_small_grid
-
-
-@pytest.fixture(scope="session")
-def sweep(prefect_api):
-    """`sweep(scenario, warehouse, **options)` is `carbonclear sweep` in this process."""
-    from carbonclear.flows.sweep import run_sweep
-
-    return lambda scenario, warehouse, **options: run_sweep(
-        sweep_request_for(scenario, warehouse=warehouse, **options)
-    )
 
 
 @pytest.fixture(scope="session")

@@ -9,12 +9,12 @@ import pytest
 from distributed import LocalCluster
 from typer.testing import CliRunner
 
-from carbonclear.cli.main import app
+from carbonclear.cli.app import app
 from carbonclear.errors import InputError
 from carbonclear.files import study_work_folder
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.study import audit
-from carbonclear.sweep import clearing
+from carbonclear.study import audit, batch
+from carbonclear.sweep.request import sweep_request_for
 from tests.commands import COMMAND
 from tests.grids import write_small_grid
 
@@ -58,7 +58,7 @@ def test_a_failed_audit_publishes_nothing(sweep, drawn, tmp_path, monkeypatch):
 def test_detail_is_a_study_with_the_scratch_verdicts_and_goes_with_its_sweep(
     sweep, query, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(clearing, "_RESULT_ROWS_AT_ONCE", 800)  # one day at a time
+    monkeypatch.setattr(batch, "RESULT_ROWS_AT_ONCE", 400)  # one day at a time
     scenario, warehouse = write_small_grid(tmp_path), tmp_path / "w.duckdb"
     scenario.write_text(scenario.read_text() + "[accounts]\nenabled = true\n")
     for scale in (1, 2):
@@ -118,10 +118,12 @@ def test_a_study_cannot_take_the_name_of_a_sweep(sweep, run, drawn, query, tmp_p
     assert query(warehouse, "FROM meta.studies") == []
 
 
-def test_after_a_kill_a_cluster_clears_only_the_rest(sweep, query, tmp_path):
+def test_after_a_kill_a_cluster_clears_only_the_rest(prefect_api, sweep, query, tmp_path):
+    from carbonclear.flows.sweep import run_sweep
+
     scenario, warehouse = write_small_grid(tmp_path), tmp_path / "w.duckdb"
     scenario.write_text('grid.source = "."\n')
-    small_tasks = "from carbonclear.sweep import plan; plan._MOST_MEMBERS_A_TASK = 1"
+    small_tasks = "from carbonclear.sweep import plan; plan._MOST_JOBS_A_BATCH = 2"
     program = f"{small_tasks}; from carbonclear.cli.main import main; main()"
     options = ["sweep", scenario, "--name", "s", "--draws", "4", "--workers", "1"]
     spool = study_work_folder(warehouse, "s")
@@ -139,8 +141,11 @@ def test_after_a_kill_a_cluster_clears_only_the_rest(sweep, query, tmp_path):
     # Over TCP even a worker in this process gets its tasks pickled.
     loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **loopback) as cluster:
-        resumed = sweep(
-            scenario, warehouse, name="s", draws=4, dask_address=cluster.scheduler_address
+        address = cluster.scheduler_address
+        resumed = run_sweep(
+            sweep_request_for(
+                scenario, warehouse=warehouse, name="s", draws=4, dask_address=address
+            )
         )
     assert (resumed.clearings_resumed, resumed.clearings_made) == (finished, 8 - finished)
     sweep(scenario, warehouse, name="calm", draws=4)

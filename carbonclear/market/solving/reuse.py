@@ -29,8 +29,8 @@ class PriceReuse:
         self._net_supply = self._matrix[program.rows["balance"]].sum(axis=0)
         self._in_balance = np.flatnonzero(self._net_supply)
         sign = self._net_supply[self._in_balance]
-        self._net_at_lower = lower[:, self._in_balance] * sign
-        self._net_at_upper = upper[:, self._in_balance] * sign
+        self._net_at_lower = lower[:, self._in_balance] @ sign
+        self._net_room = np.ascontiguousarray(((upper - lower)[:, self._in_balance] * sign).T)
 
     def settle(self, solved: int, solution: Solution, waiting: Ints) -> tuple[Ints, Floats]:
         """Those of the waiting intervals that are settled, and their optimal values."""
@@ -67,6 +67,6 @@ class PriceReuse:
         columns = self._in_balance
         supplies, free = self._net_supply[columns] > 0, is_marginal[columns]
         at_upper = reduced_cost[columns] < 0
-        upper_for = np.where(free, [~supplies, supplies], at_upper).T.astype(np.float64)
-        least, most = (self._net_at_upper @ upper_for + self._net_at_lower @ (1 - upper_for)).T
+        upper_for = np.where(free, [~supplies, supplies], at_upper).astype(np.float64)
+        least, most = (self._net_at_lower + row @ self._net_room for row in upper_for)
         return np.asarray((least <= 0) & (most >= 0))

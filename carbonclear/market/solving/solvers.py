@@ -1,5 +1,6 @@
 """ECOS and HiGHS on a compiled program, one interval's bounds at a time."""
 
+import _thread
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -9,14 +10,17 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import RunError
+from carbonclear.market.solving.ecos_signals import lending_sigint
 from carbonclear.market.solving.program import Program
 from carbonclear.market.system import Flags, Floats, Ints, SolverName
+from carbonclear.stopping import is_abandoned
 
 # ECOS's default tolerances are too loose to tell whether a total changed by 0.01.
 ECOS_TOLERANCES = {"abstol": 1e-10, "reltol": 1e-11, "feastol": 1e-9}
 # More refinement of each Newton step costs a fifth of the time and saves no iteration.
 _ECOS_REFINEMENTS = 1
 _ECOS_OPTIMAL = 0
+_ECOS_INTERRUPTED = -4
 _FIXED_MW = 1e-9
 
 _INFEASIBLE = (
@@ -46,6 +50,8 @@ class Solver:
 
     def solve(self, lower: Floats, upper: Floats) -> tuple[Solution | None, SolverName]:
         """The solution, or None if there is none, and the solver that settled it."""
+        if is_abandoned():
+            raise RunError("The run has ended, so this batch is not needed.")
         if self._ecos is not None and (solution := self._ecos.solve(lower, upper)) is not None:
             return solution, "ecos"
         return self._highs.solve(lower, upper), "highs"
@@ -77,17 +83,20 @@ class _Ecos:
         matrices = self._matrices(fixed.tobytes())
         values = np.where(fixed, lower, 0.0)
         bounds = np.concatenate([-lower[matrices.has_lower], upper[matrices.has_upper]])
-        answer = ecos.solve(
-            program.cost[matrices.free],
-            matrices.inequalities,
-            bounds,
-            {"l": len(bounds), "q": [], "e": 0},
-            matrices.equations,
-            program.target - program.matrix @ values,
-            verbose=False,
-            nitref=_ECOS_REFINEMENTS,
-            **ECOS_TOLERANCES,
-        )
+        with lending_sigint():
+            answer = ecos.solve(
+                program.cost[matrices.free],
+                matrices.inequalities,
+                bounds,
+                {"l": len(bounds), "q": [], "e": 0},
+                matrices.equations,
+                program.target - program.matrix @ values,
+                verbose=False,
+                nitref=_ECOS_REFINEMENTS,
+                **ECOS_TOLERANCES,
+            )
+        if answer["info"]["exitFlag"] == _ECOS_INTERRUPTED:
+            _thread.interrupt_main()
         if answer["info"]["exitFlag"] != _ECOS_OPTIMAL:
             return None
         values[matrices.free] = answer["x"]

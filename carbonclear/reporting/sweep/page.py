@@ -23,8 +23,6 @@ from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
 
-SWEEP_PAGE = "sweep.html"
-
 _CHANGE = "Change in emissions (%)"
 _METRICS = {
     "emissions_change_pct": "Emissions",

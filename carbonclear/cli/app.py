@@ -1,0 +1,38 @@
+"""The commands of `carbonclear`."""
+
+from typer import Typer
+
+from carbonclear.cli.bids import bids
+from carbonclear.cli.clean import clean
+from carbonclear.cli.query import sql
+from carbonclear.cli.ranges import ranges
+from carbonclear.cli.reproduce import reproduce
+from carbonclear.cli.run import run, validate
+from carbonclear.cli.serve import serve
+from carbonclear.cli.statement import statement
+from carbonclear.cli.studies import check, report, studies
+from carbonclear.cli.sweep import sweep
+
+app = Typer(
+    help="Clear electricity markets in which consumers bid a carbon cost beside their price.",
+    epilog="Exit status: 0 done, 1 a run or a check failed, 2 bad input.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    run,
+    validate,
+    sql,
+    studies,
+    check,
+    report,
+    ranges,
+    statement,
+    bids,
+    sweep,
+    reproduce,
+    serve,
+    clean,
+):
+    app.command()(command)

@@ -1,0 +1,45 @@
+"""Prove that the rows stored are the rows that were checked, without checking them again."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+import polars as pl
+
+from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.definitions import columns_of, tables_with
+
+_FINGERPRINTS = pl.Schema(
+    {"study": pl.String(), "name": pl.String(), "rows": pl.Int64(), "hash": pl.Int128()}
+)
+
+
+def fingerprints(warehouse: Warehouse, where: str = "true", **parameters: object) -> pl.DataFrame:
+    """The count and the sum of the hashes of rows, by study and table. Both add up over parts."""
+    rows = []
+    for table in tables_with("interval_start"):
+        if not table.startswith("meta."):
+            # The cast makes an enum hash as its text does.
+            cells = [f"{n}::{kind}" for n, kind in columns_of(table).items() if n != "study"]
+            rows += warehouse.rows(
+                f"SELECT study, '{table}' AS name, count(*) AS rows, "
+                f"sum(hash({', '.join(cells)})) AS hash FROM {table} WHERE {where} GROUP BY study",
+                **parameters,
+            )
+    return pl.DataFrame(rows, _FINGERPRINTS)
+
+
+def differing_tables(
+    warehouse: Warehouse, study: str, days: Sequence[date], checked: pl.DataFrame
+) -> list[str]:
+    """The tables whose stored rows of these days do not have the `checked` fingerprints."""
+    stored = fingerprints(
+        warehouse,
+        "study = $study AND interval_start >= $start::TIMESTAMP "
+        "AND interval_start < $end::TIMESTAMP AND interval_start::DATE IN (SELECT unnest($days))",
+        study=study,
+        start=min(days),
+        end=max(days) + timedelta(days=1),
+        days=days,
+    )
+    ours, theirs = (set(f.drop("study").group_by("name").sum().rows()) for f in (stored, checked))
+    return sorted({name for name, *_ in ours ^ theirs})
