@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-kills benchmark test-wheel lint dictionary lock
+.PHONY: install run test test-kills test-stops benchmark test-wheel lint dictionary lock
 
 install: .venv/installed
 
@@ -25,6 +25,9 @@ test: install
 
 test-kills: install
 	CARBONCLEAR_TEST_KILLS=20 $(BIN)/pytest --verbose --verbose tests/pipeline/test_kills.py
+
+test-stops: install
+	CARBONCLEAR_TEST_STOPS=1 $(BIN)/pytest --verbose --verbose tests/pipeline/test_stopping.py
 
 test-wheel: install
 	.ci/test-wheel

@@ -7,12 +7,20 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
-from benchmarks.measure import CORES, at_least, at_most, clear, command, inputs_of
+from benchmarks.measure import (
+    CORES,
+    at_least,
+    at_most,
+    clear,
+    command,
+    inputs_of,
+    worker_cpu_seconds,
+)
 from benchmarks.peer import clear_in_chunks
 from carbonclear.study.system import limits_from, system_from
 
 CHUNK_HOURS = (84, 168, 336, 672)
-TARGETS = {"ecos": (3, 8), "highs": (5, 30)}
+TARGETS = {"ecos": (6, 8), "highs": (9, 30)}
 HEADLINE_VIEWS = (
     "yearly_averages",
     "interval_totals",
@@ -56,6 +64,9 @@ def main() -> None:
         at_least("PyPSA / clearing alone", peer_seconds / clearing, clearing_target)
         at_most("run with nothing to do / whole run", again.seconds / whole.seconds, 0.25)
         at_most("carbonclear check / whole run", check.seconds / whole.seconds, 0.25)
+        on_workers = worker_cpu_seconds(inputs, solver)
+        print(f"CPU: {whole.cpu_seconds:.1f} s, of which batches {on_workers:.1f} s")
+        at_least("share of CPU time that moves to workers", on_workers / whole.cpu_seconds, 0.75)
         at_most("peak memory, GB", whole.peak_gb, 1.5)
         at_most("warehouse, MB", size_mb, 150)
         at_most("slowest headline view, s", slowest_view, 1)

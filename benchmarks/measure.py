@@ -6,7 +6,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import psutil
@@ -18,6 +18,8 @@ from carbonclear.market.system import Market, SolverName
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
+from carbonclear.study.batch import Batch, Job, clear_batch
+from carbonclear.study.days import AUDITED_INTERVALS
 from carbonclear.study.system import limits_from, system_from
 
 CORES = os.cpu_count() or 1
@@ -29,11 +31,12 @@ HOURS_A_BATCH = 744
 class Cost:
     seconds: float
     peak_gb: float
+    cpu_seconds: float
 
 
 def command(*arguments: object) -> Cost:
     """Run `carbonclear` in a cold process. Memory is its own plus its Prefect server's."""
-    started, peak = time.perf_counter(), 0
+    started, peak, cpu = time.perf_counter(), 0, {}
     process = psutil.Popen(
         [sys.executable, "-m", "carbonclear.cli", *map(str, arguments)],
         stdout=subprocess.DEVNULL,
@@ -43,10 +46,11 @@ def command(*arguments: object) -> Cost:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
+            cpu |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
         time.sleep(0.1)
     if process.returncode:
         raise SystemExit(process.stderr.read().decode())
-    return Cost(time.perf_counter() - started, peak / 1e9)
+    return Cost(time.perf_counter() - started, peak / 1e9, sum(cpu.values()))
 
 
 def inputs_of(scenario: str | Path, values: dict[str, object] | None = None) -> Inputs:
@@ -66,6 +70,16 @@ def clear(inputs: Inputs, solver: SolverName, workers: int = CORES) -> tuple[flo
         firsts = range(0, len(limits), HOURS_A_BATCH)
         futures = [pool.submit(totals, market, first) for market in MARKETS for first in firsts]
     return time.perf_counter() - started, [future.result() for future in futures]
+
+
+def worker_cpu_seconds(inputs: Inputs, solver: SolverName) -> float:
+    """The CPU time of a run's batches: all that a Dask cluster takes over."""
+    starts, started = inputs.series["interval_start"], time.process_time()
+    audited = starts.gather_every(len(starts) // AUDITED_INTERVALS).to_list()
+    for series in inputs.series.iter_slices(2 * HOURS_A_BATCH - 24):
+        job = Job("days", replace(inputs, series=series), MARKETS, audited)
+        clear_batch(Batch([], [job], solver))
+    return time.process_time() - started
 
 
 def at_least(what: str, value: float, target: float) -> None:

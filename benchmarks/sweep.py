@@ -18,17 +18,18 @@ from benchmarks.measure import CORES, MARKETS, at_least, at_most, command, input
 from carbonclear.inputs import Inputs
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.solvers import Solver
+from carbonclear.study import batch
 from carbonclear.study.system import limits_from, system_from
-from carbonclear.sweep import clearing
 from carbonclear.warehouse.schema import open_for_reading
+from carbonclear.warehouse.scratch import Scratch
 
 SAMPLED_MEMBERS = 5
 STEPS = {
     "clearing, with the solver": (Clearer, "clear"),
-    "loading the scratch database": (clearing, "fill_scratch"),
-    "checks": (clearing, "check_scratch"),
-    "payments": (clearing, "sum_payments"),
-    "audit": (clearing, "solve_sample"),
+    "loading the scratch database": (Scratch, "fill"),
+    "checks": (Scratch, "verdicts"),
+    "payments": (Scratch, "payments"),
+    "audit": (batch, "audit"),
 }
 
 
@@ -69,10 +70,10 @@ def bare_clearing(members: list[Inputs]) -> Counter[str]:
 
 
 def print_profile(inputs: Inputs) -> None:
-    job = clearing.Job(inputs, {market: str(index) for index, market in enumerate(MARKETS)})
-    batch = clearing.SweepBatch([job], "highs", keeps_detail=False, with_accounts=False)
+    job = batch.Job("member", inputs, MARKETS, inputs.series["interval_start"][:1].to_list())
+    work = batch.Batch([], [job], "highs", keeps_rows=False, keeps_totals=True)
     started = time.process_time()
-    seconds = timing(STEPS, lambda: clearing.clear_members(batch))
+    seconds = timing(STEPS, lambda: batch.clear_batch(work))
     seconds["the rest"] = time.process_time() - started - seconds.total()
     print("CPU seconds of one member:", ", ".join(f"{k} {v:.2f}" for k, v in seconds.items()))
 
@@ -101,8 +102,8 @@ def main() -> None:
     solver, cleared = bare["solver"] * to_wall_seconds, bare["clearing"] * to_wall_seconds
     print(f"sweep {cost.seconds:.1f} s, clearing alone {cleared:.1f} s, solver {solver:.1f} s")
     print_profile(members[0])
-    at_most("whole sweep / bare solver calls", cost.seconds / solver, 3)
-    at_most("whole sweep / clearing alone", cost.seconds / cleared, 3)
+    at_most("whole sweep / bare solver calls", cost.seconds / solver, 2)
+    at_most("whole sweep / clearing alone", cost.seconds / cleared, 2)
     at_most("warehouse (MB)", megabytes, 200)
     at_most("peak memory (GB)", cost.peak_gb, 1.5)
     at_least("median change in emissions (%)", spread["median"], -4)

@@ -1,4 +1,4 @@
--- The checks' verdicts when each day was loaded. One row a study, day and check.
+-- The checks' verdicts from when each day was cleared. One row a study, day and check.
 -- `checks.summary` computes them afresh.
 CREATE TABLE meta.check_results (
     study VARCHAR NOT NULL,

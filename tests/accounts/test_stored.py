@@ -7,7 +7,7 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
-from carbonclear.cli.main import app
+from carbonclear.cli.app import app
 from carbonclear.errors import InputError
 from carbonclear.reporting.page import Folded
 from carbonclear.reporting.study.accounts import accounts_section

@@ -12,8 +12,8 @@ from carbonclear.market import (
     clear_interval,
     interval,
     optimal_ranges,
-    solvers,
 )
+from carbonclear.market.solving import solvers
 from carbonclear.market.solving.adjustments import settle_adjustments
 
 CHEAP = Generator("cheap", 100, 10, 1.0, bus="west")

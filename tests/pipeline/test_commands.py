@@ -8,7 +8,7 @@ import sys
 import polars as pl
 import pytest
 
-from tests.commands import carbonclear
+from tests.commands import carbonclear, in_process
 from tests.pipeline.stored import contents
 
 
@@ -51,7 +51,7 @@ def test_quick_commands_import_nothing_heavy(arguments, small_warehouse):
 def test_sql_formats(small_warehouse, tmp_path):
     def sql(*options):
         query = "SELECT '=1+1' AS text, -2.5::DOUBLE AS number, '[red]x' AS markup, NULL AS nothing"
-        return carbonclear("sql", query, *options, "--warehouse", small_warehouse).stdout
+        return in_process("sql", query, *options, "--warehouse", small_warehouse).stdout
 
     record = {"text": "=1+1", "number": -2.5, "markup": "[red]x", "nothing": None}
     assert sql().split()[-3:] == ["=1+1", "-2.5", "[red]x"]
@@ -82,11 +82,16 @@ def test_sql_formats(small_warehouse, tmp_path):
 )
 def test_bad_input_exits_with_2(arguments, message, warehouse):
     before = warehouse.read_bytes()
-    result = carbonclear(*arguments, cwd=warehouse.parent, CARBONCLEAR_WAREHOUSE=warehouse.name)
+    result = in_process(*arguments, cwd=warehouse.parent, CARBONCLEAR_WAREHOUSE=warehouse.name)
     assert result.returncode == 2
     assert message in result.stderr
     assert "Traceback" not in result.stderr
     assert warehouse.read_bytes() == before
+
+
+def test_an_error_is_one_message_and_no_traceback():
+    result = carbonclear("run", "yaer")
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
 
 
 @pytest.mark.parametrize("name", ["'; drop table x; --", "../x"])
@@ -96,7 +101,7 @@ def test_a_study_is_listed_and_deleted_whatever_its_name(name, run, query, scena
     assert summary.reports.parent == warehouse.parent / "reports"
     (line,) = [
         row
-        for row in carbonclear("studies", "--warehouse", warehouse).stdout.splitlines()
+        for row in in_process("studies", "--warehouse", warehouse).stdout.splitlines()
         if name in row
     ]
     assert line.removeprefix(name).split()[:5] == [
@@ -107,7 +112,7 @@ def test_a_study_is_listed_and_deleted_whatever_its_name(name, run, query, scena
         "2021-03-02",
     ]
 
-    assert carbonclear("studies", "--delete", name, "--warehouse", warehouse).returncode == 0
+    assert in_process("studies", "--delete", name, "--warehouse", warehouse).returncode == 0
     assert {rows for rows, _ in contents(warehouse, name).values()} == {0}
     assert query(warehouse, "SELECT study FROM meta.runs") == [("small",)]
     assert contents(warehouse, "small") == small
@@ -116,7 +121,7 @@ def test_a_study_is_listed_and_deleted_whatever_its_name(name, run, query, scena
 
 def test_ranges_lists_what_is_not_firm(run, new_warehouse):
     run("three-bus", new_warehouse)
-    lines = carbonclear("ranges", "--warehouse", new_warehouse).stdout.splitlines()
+    lines = in_process("ranges", "--warehouse", new_warehouse).stdout.splitlines()
     assert [line.split() for line in lines[2:-1]] == [
         ["generator_price", "G1", "8.0000", "9.0000"],
         ["generator_price", "G2", "14.0000", "15.0000"],
@@ -127,9 +132,9 @@ def test_ranges_lists_what_is_not_firm(run, new_warehouse):
 
 def test_the_bids_template_gives_the_same_study(run, scenario, new_warehouse, tmp_path):
     run(scenario, new_warehouse)
-    assert carbonclear("bids", scenario, cwd=tmp_path).returncode == 0
+    assert in_process("bids", scenario, cwd=tmp_path).returncode == 0
     assert run(scenario, new_warehouse, bids=tmp_path / "bids.csv").intervals_solved == 0
-    assert "may hold your edits" in carbonclear("bids", scenario, cwd=tmp_path).stderr
+    assert "may hold your edits" in in_process("bids", scenario, cwd=tmp_path).stderr
 
 
 def test_the_market_needs_neither_prefect_nor_duckdb():

@@ -19,6 +19,7 @@ from carbonclear.errors import InputError
 from tests.commands import COMMAND
 from tests.grids import write_small_grid
 from tests.pipeline.stored import edit
+from tests.pipeline.test_stopping import stopped_in
 
 DEPLOYMENTS = {"daily", "backfill", "data-quality", "full-study"}
 
@@ -41,6 +42,18 @@ def finished_runs(api_url, count):
             return [run["state_type"] for run in sorted(runs, key=lambda run: run["end_time"])]
         time.sleep(1)
     raise TimeoutError
+
+
+def cancel_the_running_flow(api_url):
+    """What the Cancel button of Prefect's UI sends."""
+    (run,) = [run for run in listed(api_url, "flow_runs") if run["state_type"] == "RUNNING"]
+    state = {"state": {"type": "CANCELLING", "name": "Cancelling"}}
+    httpx.post(f"{api_url}/flow_runs/{run['id']}/set_state", json=state, trust_env=False)
+    return run["id"]
+
+
+def state_of(api_url, run_id):
+    return httpx.get(f"{api_url}/flow_runs/{run_id}", trust_env=False).json()["state_type"]
 
 
 def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path, query):
@@ -87,6 +100,13 @@ def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path
         artifacts = {
             entry["key"]: json.dumps(entry["data"]) for entry in listed(api_url, "artifacts")
         }
+
+        # Ten years on one worker outlast the two seconds between looks at the server.
+        long = write_small_grid(tmp_path / "long", days=3650)
+        run = ["run", long, "--workers", 1, "--warehouse", tmp_path / "long.duckdb"]
+        with stopped_in("Clearing", run, tmp_path, PREFECT_API_URL=api_url):
+            cancelled = cancel_the_running_flow(api_url)
+        assert state_of(api_url, cancelled) == "CANCELLED"
 
     assert "carbon_aware" in artifacts["carbonclear-headline"]
     assert "Peat" in artifacts["carbonclear-failure"]

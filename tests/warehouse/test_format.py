@@ -12,6 +12,7 @@ from carbonclear.warehouse import schema
 from carbonclear.warehouse.definitions import definitions
 from carbonclear.warehouse.draft import draft, open_up_to_date
 from docs.dictionary import PAGE, dictionary
+from tests.commands import in_process
 from tests.pipeline.stored import change, contents
 
 # Written by `carbonclear run --to 2020-01-01 --solver highs` at each released format. Never edit.
@@ -61,8 +62,20 @@ def test_a_released_warehouse_opens_whole_and_carries_on(
     assert query(old, COLUMNS) == query(small_warehouse, COLUMNS)
     assert public <= {row[:3] for row in query(old, COLUMNS)}
     assert rows.items() <= {table: n for table, (n, _) in contents(old, "year").items()}.items()
+    assert in_process("check", "--warehouse", old).returncode == 0
     assert run("year", old, last_day="2020-01-02").intervals_solved == 24
     assert query(old, "SELECT sum(violations) FROM checks.summary") == [(0,)]
+
+
+def test_a_released_sweep_carries_on(sweep, query, tmp_path):
+    """Written by `sweep --draws 1 --to 2020-01-01 --vary markets.carbon_tax=20 --detail`."""
+    old = tmp_path / "old.duckdb"
+    old.write_bytes(lzma.decompress(RELEASED[0].with_name("sweep-format-1.duckdb.xz").read_bytes()))
+    options = {"last_day": "2020-01-01", "vary": {"markets.carbon_tax": [20]}, "detail": True}
+    assert in_process("check", "year-sweep/1", "--warehouse", old).returncode == 0
+    assert sweep("year", old, draws=1, **options).clearings_made == 0
+    assert sweep("year", old, draws=2, **options).clearings_made == 3
+    assert query(old, "SELECT members, violations FROM analytics.sweeps") == [(2, 0)]
 
 
 def test_a_migration_runs_once_and_keeps_the_rows(warehouse, query, monkeypatch):
