@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-kills test-stops benchmark test-wheel lint dictionary lock
+.PHONY: install run test test-kills test-stops test-floors benchmark test-wheel lint dictionary lock
 
 install: .venv/installed
 
@@ -28,6 +28,9 @@ test-kills: install
 
 test-stops: install
 	CARBONCLEAR_TEST_STOPS=1 $(BIN)/pytest --verbose --verbose tests/pipeline/test_stopping.py
+
+test-floors: install
+	.ci/test-floors
 
 test-wheel: install
 	.ci/test-wheel

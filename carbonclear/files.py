@@ -3,9 +3,11 @@
 import hashlib
 import os
 import re
+import shutil
+import stat
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -13,6 +15,7 @@ from filelock import FileLock, Timeout
 from carbonclear.errors import RunError
 from carbonclear.progress import announce
 from carbonclear.stopping import on_stop
+from carbonclear.temporary import temporary_folder
 
 DEFAULT_WAREHOUSE = Path("warehouse/carbonclear.duckdb")
 STUDY_PAGE = "report.html"
@@ -39,7 +42,9 @@ def study_work_folder(warehouse: Path, study: str) -> Path:
 
 
 def reports_folder(warehouse: Path, study: str) -> Path:
-    return warehouse.absolute().parent / "reports" / folder_name(study)
+    """Each warehouse has its own, so that a backup beside it cannot delete them."""
+    name = "reports" if warehouse.name == DEFAULT_WAREHOUSE.name else f"{warehouse.name}.reports"
+    return warehouse.absolute().parent / name / folder_name(study)
 
 
 @contextmanager
@@ -47,7 +52,32 @@ def study_lock(warehouse: Path, study: str) -> Iterator[None]:
     """Let one process at a time work on a study."""
     lock = work_folder(warehouse) / "locks" / f"{folder_name(study)}.lock"
     with exclusive(lock, "Waiting for another run of this study"):
-        yield
+        try:
+            yield
+        finally:
+            _hand_back(warehouse, reports_folder(warehouse, study))
+
+
+def _hand_back(warehouse: Path, reports: Path) -> None:
+    """What root's run left beside another user's warehouse must not lock that user out."""
+    with suppress(OSError):
+        if os.geteuid() == 0 and (owner := warehouse.stat()).st_uid != 0:
+            work = work_folder(warehouse)
+            for path in (work, *work.rglob("*"), reports.parent, reports, *reports.rglob("*")):
+                with suppress(OSError):
+                    if path.lstat().st_uid == 0 and (path.is_dir() or path.lstat().st_nlink == 1):
+                        os.lchown(path, owner.st_uid, owner.st_gid)
+
+
+def take_on_access(new: Path, old: Path) -> bool:
+    """Give a file another's mode, group and owner. Says whether the system allowed the last."""
+    status = old.stat()
+    for owner in (status.st_uid, -1):
+        with suppress(OSError):
+            os.chown(new, owner, status.st_gid)
+            break
+    new.chmod(stat.S_IMODE(status.st_mode))
+    return new.stat().st_uid == status.st_uid
 
 
 @contextmanager
@@ -81,16 +111,40 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` once the block has written it."""
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    """A temporary path that takes the place of `path` once the block has written it.
+
+    A link is followed, and a pipe, a device or a file with several names is written through.
+    """
     with writing(path):
+        is_plain = not path.exists() or (path.is_file() and path.stat().st_nlink == 1)
+        if not is_plain or _is_own_stream(path):
+            with temporary_folder("spill") as folder:
+                yield folder / "content"
+                _write_through(folder / "content", path)
+            return
+        path = path.resolve()
+        partial = path.with_name(f".{uuid.uuid4().hex}.partial")
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with on_stop(lambda: partial.unlink(missing_ok=True)):
                 yield partial
-            partial.replace(path)
+            if path.exists() and not take_on_access(partial, path):
+                _write_through(partial, path)
+            else:
+                partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
+
+
+def _write_through(content: Path, path: Path) -> None:
+    # Opening our own output anew would empty a file that the shell appends to.
+    mode = "ab" if _is_own_stream(path) else "wb"
+    with content.open("rb") as source, path.open(mode) as target:
+        shutil.copyfileobj(source, target)
+
+
+def _is_own_stream(path: Path) -> bool:
+    return re.fullmatch(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+", str(path)) is not None
 
 
 def write_text(path: Path, text: str) -> None:

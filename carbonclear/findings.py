@@ -1,7 +1,11 @@
 """What validation found, in a form that needs no Great Expectations to store or show."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
+
+SAMPLE_ROWS = 8
+COLUMNS_READ, COLUMNS_UNUSED = "columns that are read", "columns that are not used"
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,8 @@ class Finding:
     """The result of one expectation on one file.
 
     Attributes:
-        severity: What a failure means: an error stops the run, a warning is shown.
+        severity: What a failure means: an error stops the run, a warning is shown. A note
+            always passes, and only the quality report shows it.
         column: The header as the file spells it, or None for the table as a whole.
         expectation: What should hold, in plain words.
         advice: How to mend a failure, or what the run does about it.
@@ -27,7 +32,7 @@ class Finding:
     file: str
     column: str | None
     expectation: str
-    severity: Literal["error", "warning"]
+    severity: Literal["error", "warning", "note"]
     passed: bool
     offending_rows: int = 0
     samples: tuple[OffendingRow, ...] = ()
@@ -44,3 +49,15 @@ class Finding:
             rows.append(f"and {self.offending_rows - len(rows):,} more")
         details = [*rows, *self.advice.splitlines()]
         return "\n  ".join([f"{place}: expected {self.expectation}.", *details])
+
+    def as_note(self) -> "Finding":
+        return replace(self, severity="note", passed=True)
+
+
+def warning(
+    file: str, expectation: str, advice: str, rows: Sequence[OffendingRow]
+) -> list[Finding]:
+    """A warning about `rows`, or nothing if there are none."""
+    samples = tuple(replace(row, value=row.value[:200]) for row in rows[:SAMPLE_ROWS])
+    found = Finding(file, None, expectation, "warning", False, len(rows), samples, advice)
+    return [found] if rows else []

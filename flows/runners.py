@@ -40,7 +40,7 @@ def task_runner_for(request: RunRequest) -> TaskRunner[Any]:
         ) from error
     try:
         Client(request.dask_address, timeout=10, set_as_default=False).close()
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
         raise RunError(
             f"No Dask scheduler answers at {request.dask_address}: {error}. "
             "Give its address as tcp://HOST:PORT."

@@ -8,7 +8,7 @@ from carbonclear.findings import Finding
 from carbonclear.flows.runners import running, task_runner_for
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run
-from carbonclear.study.summary import RunSummary, Summary, ViolationError
+from carbonclear.study.summary import RunSummary, Summary, raise_if_failed
 from carbonclear.tasks.artifacts import show_findings, show_table
 from carbonclear.tasks.clear import clear_batch, keep_as_cleared
 from carbonclear.tasks.ingest import ingest, make_plan, record_validation, validate
@@ -30,8 +30,7 @@ def pipeline(request: RunRequest) -> Summary:
     with running(request) as run:
         summary = _bring_up_to_date(run)
         show_table(summary.headline(), summary.headline_title)
-        if summary.failed_checks:
-            raise ViolationError(summary)
+        raise_if_failed(summary)
         return summary
 
 

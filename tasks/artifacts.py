@@ -16,6 +16,7 @@ def show_table(rows: list[dict[str, str]], description: str) -> None:
 
 
 def show_findings(findings: list[Finding]) -> None:
+    findings = [finding for finding in findings if finding.severity != "note"]
     passed = sum(finding.passed for finding in findings)
     show_table([{"Passed": str(passed), "Warnings": str(len(findings) - passed)}], "Expectations")
 

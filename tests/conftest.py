@@ -18,6 +18,7 @@ def _away_from_the_users_settings(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("CARBONCLEAR_WAREHOUSE", raising=False)
         patch.delenv("PREFECT_API_URL", raising=False)
+        patch.delenv("COLUMNS", raising=False)
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect-home")))
         yield
 

@@ -10,7 +10,7 @@ from carbonclear.study.pending import confirm_if_up_to_date
 from carbonclear.study.publish import publish
 from carbonclear.study.run import start_run
 from carbonclear.study.spool import Spool
-from carbonclear.study.summary import ViolationError
+from carbonclear.study.summary import raise_if_failed
 from carbonclear.study.validation import note_unreadable, pass_gate
 from carbonclear.sweep.plan import plan_sweep
 from carbonclear.sweep.request import SweepRequest
@@ -32,6 +32,5 @@ def without_prefect(request):
                 Spool(run.work_folder).keep(clear_batch(batch))
             run.record.intervals_solved = plan.intervals_to_solve
             summary = publish(run, plan)
-    if summary.failed_checks:
-        raise ViolationError(summary)
+    raise_if_failed(summary)
     return summary

@@ -19,6 +19,10 @@ if TYPE_CHECKING:
 # DuckDB would otherwise write its newest file format, which older clients cannot open.
 _STORAGE_VERSION = "v1.0.0"
 _DEFAULT_WAIT_SECONDS = 60.0
+# DuckDB's own limit is most of the machine. Beyond this one it spills to disk.
+_DEFAULT_MEMORY = "600MB"
+_LEAST_MEGABYTES = 100
+_MEMORY_VARIABLE = "CARBONCLEAR_MEMORY_LIMIT"
 _WAIT_VARIABLE = "CARBONCLEAR_WAIT_SECONDS"
 
 
@@ -57,7 +61,9 @@ class Warehouse:
 
     def attach(self, path: Path | None, name: str, *, read_only: bool) -> None:
         """Make another database visible under `name`. Without a path it lives in memory."""
-        mode = "READ_ONLY" if read_only else f"STORAGE_VERSION '{_STORAGE_VERSION}'"
+        mode = "READ_ONLY" if read_only else "READ_WRITE"
+        if path and not (read_only or path.exists()):
+            mode = f"STORAGE_VERSION '{_STORAGE_VERSION}'"
         # Without TYPE, DuckDB would open a CSV file as a database of one view.
         options = f" (TYPE duckdb, {mode})" if path else ""
         self.execute(f"ATTACH {quoted(str(path or ':memory:'))} AS {name}{options}")
@@ -88,6 +94,11 @@ def connect(
         warehouse.execute("USE warehouse")
         try:
             yield warehouse
+        except duckdb.OutOfMemoryException as error:
+            raise RunError(
+                "DuckDB ran out of memory, and nothing stored was changed. "
+                f"Set {_MEMORY_VARIABLE} higher, such as 4GB, and run again."
+            ) from error
         except RuntimeError as error:
             # DuckDB wraps what a signal's handler raised, which would pass for a fault to retry.
             if str(error) == "Query interrupted":
@@ -101,6 +112,17 @@ def patience_seconds() -> float:
     if text and not re.fullmatch(r"\d+(\.\d*)?", text):
         raise InputError(f"{_WAIT_VARIABLE} is '{text}'. Set it to a number of seconds.")
     return float(text) if text else _DEFAULT_WAIT_SECONDS
+
+
+def memory_limit() -> str:
+    text = os.environ.get(_MEMORY_VARIABLE) or _DEFAULT_MEMORY
+    size = re.fullmatch(r"\s*(\d{1,7}(?:\.\d+)?)\s*([mgt])(i?b)?\s*", text.lower())
+    if not size or float(size[1]) * 1000 ** "mgt".index(size[2]) < _LEAST_MEGABYTES:
+        raise InputError(
+            f"{_MEMORY_VARIABLE} is '{text}'. Set it to a size of {_LEAST_MEGABYTES}MB or more, "
+            "such as 4GB."
+        )
+    return f"{size[1]}{size[2]}{size[3] or 'b'}"
 
 
 def _attach_patiently(

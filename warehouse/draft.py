@@ -4,22 +4,17 @@ Readers keep the file they opened, so they never block a run or see half of one.
 disk can only harm the copy.
 """
 
-import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
-from carbonclear.errors import RunError
-from carbonclear.files import exclusive, flush_to_disk, work_folder, writing
+from carbonclear.files import exclusive, flush_to_disk, take_on_access, work_folder, writing
 from carbonclear.stopping import on_stop, uninterrupted
-from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError, connect
+from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError, connect, memory_limit
 from carbonclear.warehouse.schema import is_current, open_for_reading, upgrade
-
-# DuckDB's own limit is most of the machine. Beyond this one it spills to disk.
-_MEMORY_LIMIT = "600MB"
 
 
 @contextmanager
@@ -57,6 +52,8 @@ def draft(
                 # Closing would checkpoint too, but would not report a failure to do so.
                 warehouse.execute("CHECKPOINT warehouse")
             flush_to_disk(copy)
+            if original:
+                take_on_access(copy, path)
             with _unchanged(path, original, wait_seconds), uninterrupted():
                 if outdated:
                     outdated.unlink(missing_ok=True)
@@ -84,8 +81,7 @@ def open_up_to_date(path: Path) -> Iterator[Warehouse]:
 
 
 def limit_memory(warehouse: Warehouse) -> None:
-    limit = os.environ.get("CARBONCLEAR_MEMORY_LIMIT", _MEMORY_LIMIT)
-    warehouse.execute("SET memory_limit = $limit", limit=limit)
+    warehouse.execute("SET memory_limit = $limit", limit=memory_limit())
 
 
 @contextmanager
@@ -96,22 +92,21 @@ def database_writing(path: Path) -> Iterator[None]:
             yield
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise OSError(str(error).splitlines()[0]) from error
-        except duckdb.OutOfMemoryException as error:
-            raise RunError(
-                f"DuckDB ran out of memory while writing {path}, which is unchanged. "
-                "Set CARBONCLEAR_MEMORY_LIMIT higher, such as 4GB, and run again."
-            ) from error
 
 
 def _copy(path: Path, copy: Path, wait_seconds: float | None) -> tuple[int, ...] | None:
     if _stamp(path) is None:
         return None
-    # Opening waits for any writer. A log that a crashed one left behind is folded in by
-    # opening the file for writing.
-    with connect(path, read_only=not _log(path).exists(), wait_seconds=wait_seconds):
-        pass
-    original = _stamp(path)
-    shutil.copy(path, copy)
+    if _log(path).exists():
+        # Opening for writing folds in the log that a crashed writer left. A reader prevents that,
+        # and then the copy gets the log instead.
+        with suppress(WarehouseBusyError), connect(path, read_only=False, wait_seconds=0):
+            pass
+    with connect(path, read_only=True, wait_seconds=wait_seconds):  # waits for any writer
+        original = _stamp(path)
+        shutil.copyfile(path, copy)
+        if _log(path).exists():
+            shutil.copyfile(_log(path), _log(copy))
     return original
 
 
@@ -121,7 +116,7 @@ def _unchanged(
 ) -> Iterator[None]:
     # The read lock keeps writers out between the comparison and the swap.
     with connect(path if original else None, read_only=bool(original), wait_seconds=wait_seconds):
-        if _stamp(path) != original or (original and _log(path).exists()):
+        if _stamp(path) != original:
             raise WarehouseBusyError(
                 f"Another program changed {path} while this run was writing its copy. "
                 "That change is kept."
@@ -136,5 +131,5 @@ def _log(path: Path) -> Path:
 def _stamp(path: Path) -> tuple[int, ...] | None:
     if not path.exists():
         return None
-    status = path.stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns
+    statuses = [file.stat() for file in (path, _log(path)) if file.exists()]
+    return tuple(n for s in statuses for n in (s.st_ino, s.st_size, s.st_mtime_ns))

@@ -14,6 +14,7 @@ import duckdb
 from carbonclear.errors import InputError
 from carbonclear.sources.tables.spreadsheet import inert_text
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.read_only import refuse_writing
 
 Answer = duckdb.DuckDBPyRelation
 
@@ -22,6 +23,7 @@ Answer = duckdb.DuckDBPyRelation
 def answering(warehouse: Warehouse, query: str, **parameters: object) -> Iterator[Answer]:
     """The query's rows. Its faults, which may only show as rows are fetched, become messages."""
     try:
+        refuse_writing(warehouse, query)
         answer = warehouse.connection.sql(query, params=parameters or None)
         if answer is None:
             raise InputError("The query returns no table. Start it with SELECT, FROM or WITH.")

@@ -64,7 +64,9 @@ def record_run(warehouse: Warehouse, run: RunRecord, status: str) -> None:
             "severity": finding.severity,
             "passed": finding.passed,
             "offending_rows": finding.offending_rows,
-            "message": None if finding.passed else finding.describe(),
+            "message": None
+            if finding.passed and finding.severity != "note"
+            else finding.describe(),
         }
         for finding in run.findings
     ]

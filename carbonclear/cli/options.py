@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import os
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -8,6 +9,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 _DAY = ["%Y-%m-%d"]
+
+
+def from_home(path: Path | None) -> Path | None:
+    """A shell leaves ~ alone in quotes, in a variable and after an equals sign."""
+    return path and Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser can raise
 
 
 class Solver(StrEnum):
@@ -20,7 +26,10 @@ ScenarioArgument = Annotated[
 ]
 StudyArgument = Annotated[str | None, Argument(help="Default: the study that ran last.")]
 WarehouseOption = Annotated[
-    Path, Option(envvar="CARBONCLEAR_WAREHOUSE", metavar="PATH", help="The DuckDB file.")
+    Path,
+    Option(
+        envvar="CARBONCLEAR_WAREHOUSE", metavar="PATH", help="The DuckDB file.", callback=from_home
+    ),
 ]
 NameOption = Annotated[
     str | None, Option(metavar="STUDY", help="The name to store under. Default: the scenario's.")

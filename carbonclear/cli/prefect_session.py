@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from carbonclear.errors import RunError
 from carbonclear.imports import fast_imports
@@ -49,8 +50,13 @@ def prefect_session(*modules: str) -> Iterator[None]:
 
 
 def bypass_proxy_for_loopback() -> None:
+    """HTTP clients fail on a SOCKS proxy in the environment, even for hosts that it exempts."""
     exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     os.environ["no_proxy"] = ",".join(filter(None, [exempt, "127.0.0.1"]))
+    if urlsplit(os.environ.get("PREFECT_API_URL", "")).hostname in (None, "127.0.0.1", "localhost"):
+        for name, value in list(os.environ.items()):
+            if name.lower().endswith("_proxy") and value.lower().startswith("socks"):
+                del os.environ[name]
 
 
 def require_api(private_log: Path | None) -> None:
@@ -58,7 +64,14 @@ def require_api(private_log: Path | None) -> None:
     import httpx
     from prefect import get_client
 
-    with get_client(sync_client=True, httpx_settings={"timeout": _START_SECONDS}) as client:
+    try:
+        client = get_client(sync_client=True, httpx_settings={"timeout": _START_SECONDS})
+    except (ImportError, ValueError) as error:
+        raise RunError(
+            f"The Prefect API cannot be reached with these settings: {error}\n"
+            "Check PREFECT_API_URL and any *_PROXY variable."
+        ) from error
+    with client:
         try:
             client.hello()
         except httpx.HTTPError as error:

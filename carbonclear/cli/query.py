@@ -28,7 +28,10 @@ class Format(StrEnum):
 FormatOption = Annotated[
     Format | None, Option("--format", help="Default: by the output file's extension, or table.")
 ]
-OutputOption = Annotated[Path | None, Option(metavar="FILE", help="Write here, not to the screen.")]
+OutputOption = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Write here, not to the screen.", callback=options.from_home),
+]
 
 
 def sql(

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, cast
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, showing_progress, shown
+from carbonclear.cli.terminal import say, show_records, show_warnings, showing_progress, shown
 from carbonclear.files import DEFAULT_WAREHOUSE, QUALITY_PAGE, STUDY_PAGE, reports_folder
-from carbonclear.findings import Finding
 
 if TYPE_CHECKING:
     from carbonclear.study.request import RunRequest
@@ -48,11 +47,12 @@ def run(
     )
     with showing_progress():
         summary = _bring_up_to_date(request)
-    _show_summary(summary)
-    if summary.violations:
-        from carbonclear.study.summary import ViolationError
+    from carbonclear.study.summary import raise_if_failed
 
-        raise ViolationError(summary)
+    show_warnings(summary.warnings)
+    if not summary.only_infeasible:
+        _show_summary(summary)
+    raise_if_failed(summary)
 
 
 def _bring_up_to_date(request: "RunRequest") -> "RunSummary":
@@ -87,14 +87,14 @@ def validate(
         from carbonclear.flows.study import validate_study
 
         findings = validate_study(request)
+    findings = [finding for finding in findings if finding.severity != "note"]
     warnings = [finding for finding in findings if not finding.passed]
-    _show_warnings(warnings)
+    show_warnings(warnings)
     say(f"The data is fit to clear: {len(findings) - len(warnings)} expectations hold.", "green")
     _show_file("Quality", reports_folder(request.warehouse, request.study) / QUALITY_PAGE)
 
 
 def _show_summary(summary: "RunSummary") -> None:
-    _show_warnings(summary.warnings)
     resumed = summary.intervals_loaded - summary.intervals_solved
     say(
         f"Study '{summary.study}': {summary.cleared_intervals:,} of {summary.source_intervals:,} "
@@ -115,11 +115,6 @@ def _show_summary(summary: "RunSummary") -> None:
     _show_file("Warehouse", summary.warehouse)
     _show_file("Report", summary.reports / STUDY_PAGE)
     _show_file("Quality", summary.reports / QUALITY_PAGE)
-
-
-def _show_warnings(warnings: list[Finding]) -> None:
-    for warning in warnings:
-        say(f"Warning: {warning.describe(most_samples=1)}", "yellow")
 
 
 def _show_file(label: str, path: Path) -> None:

@@ -80,8 +80,9 @@ def check(
             say("  {interval_start} {market}, {subject}: '{rule}' is off by {error}".format(**row))
     if failed:
         raise RunError(f"The study '{study}' fails {len(failed)} of {len(verdicts)} checks.")
-    if not (applied := sum(verdict.rows_checked > 0 for verdict in verdicts)):
-        raise RunError(f"The study '{study}' has no results to check yet. Run it again.")
+    # Infeasible intervals alone are tested only for being all there.
+    if (applied := sum(verdict.rows_checked > 0 for verdict in verdicts)) <= 1:
+        raise RunError(f"The study '{study}' has no feasible interval to check. Run it to see why.")
     say(f"The study '{study}' passes all {applied} checks that apply to it.", "green")
 
 

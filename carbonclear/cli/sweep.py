@@ -9,7 +9,7 @@ from typer import Option
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, showing_progress, shown
+from carbonclear.cli.terminal import say, show_records, show_warnings, showing_progress, shown
 from carbonclear.files import (
     DEFAULT_WAREHOUSE,
     SWEEP_PAGE,
@@ -79,7 +79,9 @@ def sweep(
             summary = run_sweep(request)
         except ViolationError as error:
             summary, violation = error.summary, error
-    _show_summary(summary)
+    show_warnings(summary.warnings)
+    if not summary.only_infeasible:
+        _show_summary(summary)
     if violation:
         raise violation
     return None
@@ -87,8 +89,6 @@ def sweep(
 
 def _show_summary(summary: "SweepSummary") -> None:
     state, resumed = summary.state, summary.clearings_resumed
-    for warning in summary.warnings:
-        say(f"Warning: {warning.describe(most_samples=1)}", "yellow")
     say(
         f"Sweep '{summary.sweep}': {state['members']:,} members with {state['clearings']:,} "
         f"distinct markets are stored; this run cleared {summary.clearings_made:,}"

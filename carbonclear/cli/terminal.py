@@ -1,6 +1,7 @@
 """What the terminal shows. Users' text is never read as markup or as control codes."""
 
 import logging
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from carbonclear import progress
+from carbonclear.findings import Finding
 
 _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -23,15 +25,40 @@ def say(message: str = "", style: str = "", *, to_stderr: bool = False) -> None:
 
 
 def show_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print every cell whole. A table wider than the terminal is better than a cut number."""
-    cells = list(rows)
+    """Print every cell whole. Columns that do not fit the terminal follow in further tables."""
+    cells, console = [list(row) for row in rows], Console()
+    width = console.width if console.is_terminal or "COLUMNS" in os.environ else _UNLIMITED_WIDTH
+    columns = [[title, *(row[index] for row in cells)] for index, title in enumerate(titles)]
+    if _width(columns) <= width:
+        return _print_columns(columns, width)
+    numbers = ["row", *map(str, range(1, len(cells) + 1))]
+    part = [numbers]
+    for column in columns:
+        if len(part) > 1 and _width([*part, column]) > width:
+            _print_columns(part, width)
+            say()
+            part = [numbers]
+        part.append(column)
+    return _print_columns(part, width)
+
+
+def _width(columns: Sequence[Sequence[str]]) -> int:
+    return sum(max(_plain(cell).cell_len for cell in column) + 2 for column in columns) - 2
+
+
+def _print_columns(columns: Sequence[Sequence[str]], width: int) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for index, title in enumerate(titles):
-        numeric = all(_NUMBER.fullmatch(row[index]) for row in cells if row[index])
-        table.add_column(_plain(title), justify="right" if numeric else "left")
-    for row in cells:
+    for title, *cells in columns:
+        numeric = all(_NUMBER.fullmatch(cell) for cell in cells if cell)
+        table.add_column(_plain(title), justify="right" if numeric else "left", overflow="fold")
+    for row in list(zip(*columns, strict=True))[1:]:
         table.add_row(*map(_plain, row))
-    Console(width=_UNLIMITED_WIDTH).print(table)
+    Console(width=width).print(table)
+
+
+def show_warnings(warnings: Iterable[Finding]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning.describe(most_samples=2)}", "yellow")
 
 
 def show_records(records: Sequence[Mapping[str, str]]) -> None:

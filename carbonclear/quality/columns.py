@@ -42,14 +42,16 @@ def columns_suite(tables: list[Table]) -> Suite:
         Rule(
             between("unreadable_cells", high=0),
             "a readable number or time in each cell that holds one",
-            "Write numbers as in 1234.5, with no unit or thousands separator, and times as in "
+            "Write numbers as in 1234.5, in the column's unit but without naming it, and "
+            "times as in "
             "2020-01-31 13:00.",
             locate=lambda _: pl.concat(unreadable),
         ),
         Rule(
             between("empty_cells", high=0),
             "a value in every row of a required column",
-            "Fill in the value; an empty cell is never taken for zero.",
+            "Fill in the value; an empty cell is never taken for zero. Delete a row that is a "
+            "total, a remark or a list of units.",
             locate=lambda _: pl.concat(blank),
         ),
     ]

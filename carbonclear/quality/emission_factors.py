@@ -17,7 +17,10 @@ from carbonclear.sources.tables.table import Table
 
 # Twice the dirtiest lignite plant. A factor above this is almost surely in kg or pounds.
 _HIGHEST_LIKELY_FACTOR = 3.0
-_IN_TONNES = "The value is used as given. If it is in kg/MWh, divide it by 1000."
+_IN_TONNES = (
+    "The value is used as given. If it is in kg/MWh or g/kWh, divide it by 1000; if in "
+    "lb/MWh, by 2205."
+)
 
 
 def emission_factors_suite(source: Source, factors: Table) -> Suite:

@@ -6,12 +6,19 @@ from carbonclear.findings import Finding
 from carbonclear.quality.bids import bids_suite, loads_suite
 from carbonclear.quality.columns import columns_suite
 from carbonclear.quality.emission_factors import emission_factors_suite, settings_suite
-from carbonclear.quality.generators import costs_suite, generators_suite
+from carbonclear.quality.generators import (
+    NO_FREE_STORE,
+    NO_UNUSED_VOM,
+    costs_suite,
+    generators_suite,
+)
 from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
+from carbonclear.quality.plausibility import plausibility_suite
 from carbonclear.quality.runner import run_suites
-from carbonclear.quality.series import intervals_suite, series_suite
+from carbonclear.quality.series import WITHIN_NAMEPLATE, intervals_suite, series_suite, totals_suite
 from carbonclear.quality.suite import Suite
-from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.scenario import Scenario, built_in_names, load_scenario
+from carbonclear.sources.scenario.sections import PACKAGED_GRID
 from carbonclear.sources.source import Source
 
 
@@ -21,7 +28,19 @@ def validate_source(source: Source, scenario: Scenario, data_docs: Path | None) 
     Args:
         data_docs: A folder to write Data Docs into, with index.html at its top.
     """
-    return [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
+    findings = [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
+    return [f.as_note() if _is_known_convention(f, scenario) else f for f in findings]
+
+
+def _is_known_convention(finding: Finding, scenario: Scenario) -> bool:
+    """Users can do nothing about our own data, and would only learn to ignore warnings."""
+    grid = scenario.grid
+    if finding.passed or grid.source != PACKAGED_GRID:
+        return False
+    if finding.expectation == NO_FREE_STORE:  # as the paper has it
+        return grid in (load_scenario(name).grid for name in built_in_names())
+    is_users = grid.availability and finding.file == grid.availability.name
+    return finding.expectation in (WITHIN_NAMEPLATE, NO_UNUSED_VOM) and not is_users
 
 
 def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
@@ -45,5 +64,7 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         loads_suite(source),
         series_suite(source, scenario) if series else None,
         intervals_suite(source.series) if series and has_times else None,
+        totals_suite(source) if series and has_times else None,
+        plausibility_suite(source, scenario),
     ]
     return [suite for suite in suites if suite]

@@ -1,5 +1,7 @@
 """Expectations on generators and their costs."""
 
+import math
+
 import polars as pl
 
 from carbonclear.quality.emission_factors import factors_to_add
@@ -7,12 +9,21 @@ from carbonclear.quality.network import known_bus
 from carbonclear.quality.suite import Rule, Suite, between, empty, filled, has_rows, unique
 from carbonclear.sources.building.fuels import (
     HEAT_RATE_FACTOR,
+    IS_STORE,
+    IS_WEATHER_BOUND,
+    followed_links,
+    has_fuel,
     kept_generators,
 )
 from carbonclear.sources.matpower.cost_curves import QUADRATIC_TOLERANCE, curve_fault, offer
+from carbonclear.sources.matpower.read import UNKNOWN_FUEL
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.sources.tables.table import Table
+
+NO_UNUSED_VOM = "no VOM while variable_om is off"
+NO_FREE_STORE = "no store among the generators"
+_BTU_A_KWH = 3412
 
 
 def generators_suite(source: Source, scenario: Scenario) -> Suite:
@@ -40,11 +51,16 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
             shown=pl.format("{} ({})", "fuel", "generator_id"),
         ),
     ]
+    batch, more = _supply_from_nowhere(batch, source, scenario)
+    rules += more
     if source.format == "matpower":
         advice = "Output below zero is cleared as a consumer with no carbon cost."
         rules.append(Rule(between("min_mw", low=0), "no negative minimum", advice, "warning"))
         return Suite("generators", batch, rules, source.generators)
 
+    burns = (pl.col("fuel_price") > 0) & pl.col("stated_cost").is_null()
+    if scenario.grid.emission_factors_from_heat_rate:
+        burns |= pl.col("co2_lbs_per_mmbtu") > 0
     batch = batch.with_columns(
         lowest_heat_rate=pl.min_horizontal(r"^heat_rate_\d+$"),
         highest_output=pl.max_horizontal(r"^output_\d+$"),
@@ -52,6 +68,8 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
             pl.col("emission_factor") > 0,
             pl.all_horizontal(pl.col("fuel_price", "stated_cost").is_null()),
         ).then("generator_id"),
+        burning_rate=pl.when(pl.col("heat_rate") > 0, burns).then(pl.col("heat_rate") * 1000),
+        unused_vom=pl.when(not scenario.grid.variable_om, pl.col("vom") != 0).then("vom"),
     )
     rules += [
         Rule(between("min_mw", low=0), "no negative minimum", "Enter demand as a bid."),
@@ -63,6 +81,25 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
             shown=pl.col("generator_id"),
         ),
         Rule(between("lowest_heat_rate", low=0), "no negative heat rate", "Give it in BTU/kWh."),
+        Rule(
+            between("burning_rate", low=_BTU_A_KWH),
+            "heat rates in BTU/kWh",
+            "These units are read as over 100% efficient. If the rates are in another unit, put "
+            "it after each header, as in 'HR_avg_0 (MMBTU/MWh)'.",
+            "warning",
+            column="heat_rate_0",
+            shown=pl.format(
+                "{} has {} at full load", "generator_id", pl.col("burning_rate").round(2)
+            ),
+        ),
+        Rule(
+            empty("unused_vom"),
+            NO_UNUSED_VOM,
+            "It is left out of their costs. Set variable_om = true under [grid] to add it.",
+            "warning",
+            column="vom",
+            shown=pl.format("{} has {} $/MWh", "generator_id", "vom"),
+        ),
         Rule(
             between("highest_output", high=1.01),
             "Output_pct values from 0 to 1",
@@ -102,9 +139,70 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
     return Suite("generators", batch, rules, source.generators)
 
 
+def _supply_from_nowhere(
+    batch: pl.DataFrame, source: Source, scenario: Scenario
+) -> tuple[pl.DataFrame, list[Rule]]:
+    """Energy or cleanliness that the data does not back."""
+    grid, unit = scenario.grid, pl.col("generator_id")
+    limited = unit.is_in([k.target for k in followed_links(source, scenario) if k.role == "max"])
+    should_follow = pl.lit(True) if grid.follow_series is None else has_fuel(grid.follow_series)
+    is_free = ~limited & (pl.col("max_mw") > 0)
+    has_fuels = (pl.col("fuel") != UNKNOWN_FUEL).any()
+    batch = batch.with_columns(
+        unlimited=pl.when(pl.col("max_mw") == math.inf, ~limited).then(unit),
+        always_there=pl.when(
+            is_free, IS_WEATHER_BOUND, should_follow, bool(source.series.tables)
+        ).then(unit),
+        free_store=pl.when(is_free, IS_STORE).then(unit),
+        defaulted=pl.when(
+            "takes_default", has_fuels, pl.struct("fuel", "takes_default").is_first_distinct()
+        ).then("fuel"),
+    )
+    is_rts = source.format == "rts-gmlc"
+    pointer = "Point at a series in timeseries_pointers.csv, or give" if is_rts else "Give"
+    return batch, [
+        Rule(
+            empty("unlimited"),
+            "a maximum output for each unit without a series",
+            "Fill it in." if is_rts else "These get a maximum above all demand together.",
+            "error" if is_rts else "warning",
+            column="max_mw",
+        ),
+        Rule(
+            empty("always_there"),
+            "a series for each solar and wind unit",
+            f"These give their full capacity day and night. {pointer} availability under [grid].",
+            "warning",
+            column="fuel",
+        ),
+        Rule(
+            empty("free_store"),
+            NO_FREE_STORE,
+            "These are cleared as energy that was never charged. Add their fuel to exclude_fuels "
+            'under [grid]; a list there replaces the default, ["Storage"].',
+            "warning",
+            column="fuel",
+            shown=pl.format("{} ({})", unit, "fuel"),
+        ),
+        Rule(
+            empty("defaulted"),
+            "an emission factor for each fuel",
+            lambda failing: (
+                f"The default of {failing['emission_factor'][0]:g} t/MWh is taken for "
+                f"{', '.join(failing['fuel'][:30])}. Give each its own under [emission_factors]."
+            ),
+            "warning",
+            column="fuel",
+        ),
+    ]
+
+
 def costs_suite(source: Source, scenario: Scenario, costs: Table) -> Suite:
     """That each MATPOWER cost curve can be offered in blocks, and at what error."""
     limits = kept_generators(source, scenario).select("generator_id", "min_mw", "max_mw")
+    # An unlimited unit's blocks will span about twice the load.
+    span_mw = 2 * float(source.buses.frame["load_mw"].abs().sum())
+    limits = limits.with_columns(pl.col("max_mw").replace([math.inf, -math.inf], [span_mw, 0]))
     curves = costs.frame.join(limits, on="generator_id", maintain_order="left").drop_nulls()
     faults, errors = [], []
     for model, terms, *limits_mw in curves.select("model", "terms", "min_mw", "max_mw").rows():

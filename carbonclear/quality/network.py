@@ -21,7 +21,10 @@ def buses_suite(source: Source) -> Suite:
         constant_load=pl.when(pl.col("bus_id").is_in(constant)).then("bus_id"),
     )
     is_rts = source.format == "rts-gmlc"
-    injection = "Each is cleared as a fixed injection with no cost and no emissions."
+    injection = (
+        "Each is cleared as a fixed injection with no cost and no emissions. It follows a "
+        "load profile, but not demand.scale."
+    )
     rules = [
         Rule(has_rows(), "at least one bus", "Add a row for each bus."),
         Rule(unique("bus_id"), "a different id for each bus", "Rename or remove the repeats."),
@@ -61,9 +64,15 @@ def branches_suite(source: Source) -> Suite:
             "Give a small one such as 0.0001, or merge the two buses.",
             column="reactance",
         ),
-        Rule(positive("rating_mw"), "a positive rating", "Give the branch's limit in MW."),
+        Rule(
+            positive("rating_mw"), "a positive rating", "Give its limit in MW, or nothing for none."
+        ),
         Rule(between("tap", low=0), "no negative tap ratio", "Give 0 or 1 for a line."),
     ]
+    if source.format == "rts-gmlc" and batch["rating_mw"].is_infinite().any():
+        advice, shown = "These branches have no limit.", pl.col("branch_id")
+        limited = between("rating_mw", high=MAX_MAGNITUDE)
+        rules.append(Rule(limited, "a rating for each branch", advice, "warning", shown=shown))
     return Suite("branches", _with_loops(batch), rules, source.branches)
 
 

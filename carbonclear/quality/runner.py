@@ -14,9 +14,8 @@ from great_expectations.data_context.types.base import (
 )
 
 from carbonclear.errors import RunError
-from carbonclear.findings import Finding, OffendingRow
+from carbonclear.findings import SAMPLE_ROWS, Finding, OffendingRow
 from carbonclear.quality.suite import PLACES, Rule, Suite, inert_html
-from carbonclear.sources.source import SAMPLE_ROWS
 
 # Great Expectations keeps its current context in a global.
 _ONE_AT_A_TIME = threading.Lock()

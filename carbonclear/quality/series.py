@@ -7,12 +7,15 @@ import polars as pl
 
 from carbonclear.quality.suite import Rule, Suite, between, empty, unique
 from carbonclear.sources.building.fuels import followed_links
-from carbonclear.sources.building.loads import baseline_loads
+from carbonclear.sources.building.loads import baseline_loads, load_series, signed_loads
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Series, SeriesLink, Source
 
+WITHIN_NAMEPLATE = "availability within the unit's nameplate capacity"
 _WHEN = pl.col("interval_start").dt.strftime("%Y-%m-%d %H:%M")
 _ROUNDING_MW = 1e-6
+# Parts that were rounded one by one miss their total by up to this share of it.
+_ROUNDING = 1e-3
 _SUMMARIES = pl.Schema(
     {
         "file": pl.String(),
@@ -29,7 +32,7 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
     """A row for each series, with its extremes; a year's millions of cells would be too slow."""
     series = source.series
     nameplate_mw = dict(source.generators.frame.select("generator_id", "max_mw").iter_rows())
-    load_series = set(baseline_loads(source)["series_id"])
+    followed_loads = set(baseline_loads(source)["series_id"])
     buses = source.buses.frame.rename({"bus_id": "bus"})
     loaded = buses.filter(pl.col("load_mw") > 0)
     known = {
@@ -40,10 +43,11 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
     followed = set(followed_links(source, scenario))
     rows = []
     for link in series.links:
-        is_known = link.series_id in load_series or link.target in known.get(link.scope, ())
+        is_known = link.series_id in followed_loads or link.target in known.get(link.scope, ())
         is_known |= link.scope == "system"
         limit = nameplate_mw.get(link.target) if link in followed else None
         values = series.values(link)
+        is_known |= link.scope in ("zone", "area") and not values.abs().sum()
         excess = None if limit is None else (values - limit).max()
         unknown = None if is_known else link.column
         rows.append((link.file, link.series_id, unknown, values.min(), limit, excess))
@@ -77,12 +81,12 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
         Rule(
             between("lowest_mw", low=0),
             "no negative value in a series",
-            "Replace it by 0 or the true value.",
+            "Give the true value. A load that feeds the grid must be entered as a generator.",
             locate=cells(lambda value, _: value < 0),
         ),
         Rule(
             between("excess_mw", high=_ROUNDING_MW),
-            "availability within the unit's nameplate capacity",
+            WITHIN_NAMEPLATE,
             "Output is capped at the unit's PMax MW in these intervals.",
             "warning",
             locate=cells(lambda value, limit: value - limit > _ROUNDING_MW),
@@ -112,6 +116,20 @@ def intervals_suite(series: Series) -> Suite:
             ).dt.total_minutes(),
         )
         for file, rows in times.items()
+    )
+    # Typical years have no 29 February. It may be missing if it is so from every file.
+    skips_leap_day = (pl.col("minutes_after_previous") == 1440 + minutes) & (
+        start - timedelta(days=1)
+    ).dt.strftime("%m-%d %H:%M").eq("02-29 00:00")
+    long = batch.filter(pl.col("minutes_after_previous") > minutes).filter(skips_leap_day)
+    is_skipped = start.is_in(
+        long.filter(pl.len().over(start) == len(times))["interval_start"].implode()
+    )
+    batch = batch.with_columns(
+        skipped_day=pl.when(is_skipped).then(start.dt.year()),
+        minutes_after_previous=pl.when(is_skipped)
+        .then(minutes)
+        .otherwise("minutes_after_previous"),
     )
     headers = {file: table.headers["interval_start"] for file, table in series.tables.items()}
 
@@ -145,14 +163,62 @@ def intervals_suite(series: Series) -> Suite:
             locate=located(pl.format("{} is in an interval that already has a row", _WHEN)),
         ),
     ]
+    if len(long):
+        leap_day = located(pl.format("29 February {} is missing", "skipped_day"))
+        advice = "The study leaves that day out."
+        rules.append(Rule(empty("skipped_day"), "every day", advice, "warning", locate=leap_day))
     return Suite("intervals", batch, rules)
+
+
+def totals_suite(source: Source) -> Suite | None:
+    """That series which overlap add up, and are in one time zone."""
+    series, rows = source.series, []
+    zones = {
+        file: zone for file, t in series.tables.items() if (zone := t.units.get("interval_start"))
+    }
+    if len(set(zones.values())) > 1:
+        rows += [(file, None, f"its times are in {zone.upper()}") for file, zone in zones.items()]
+    if len({len(table.frame) for table in series.tables.values()}) == 1:
+        followed = set(signed_loads(source)["series_id"])
+        for link, left in load_series(source).items():
+            table, given = series.tables[link.file], series.values(link)
+            excess = -left if link.series_id in followed else left.abs()
+            is_wrong = (excess > _ROUNDING_MW + _ROUNDING * given) & (given >= 0)
+            if link.role == "load" and (
+                link.scope == "system" or (left != given).any() or _nets_out(source, link)
+            ):
+                rows += [
+                    (
+                        link.file,
+                        line,
+                        f"'{table.header(link.column)}' leaves {mw:g} MW to its other buses",
+                    )
+                    for line, mw in zip(
+                        table.frame["line"].filter(is_wrong)[:50],
+                        left.filter(is_wrong),
+                        strict=False,
+                    )
+                ]
+    advice = (
+        "Give all files one time zone. A total must hold the narrower series within it, and what "
+        "it leaves needs buses whose own loads add up to more than zero."
+    )
+    schema = pl.Schema({"file": pl.String(), "line": pl.Int64(), "fault": pl.String()})
+    rule = Rule(empty("fault"), "series that agree with each other", advice)
+    return Suite("totals", pl.DataFrame(rows, schema, orient="row"), [rule]) if rows else None
+
+
+def _nets_out(source: Source, link: SeriesLink) -> bool:
+    """Whether negative loads may have left an area or zone without a load to share."""
+    is_within = pl.col(link.scope.replace("bus", "bus_id")) == link.target
+    return not source.buses.frame.filter(is_within, pl.col("load_mw") < 0).is_empty()
 
 
 def _cells(series: Series, link: SeriesLink, is_wrong: pl.Expr) -> pl.DataFrame:
     table = series.tables[link.file]
     return table.frame.select(
         file=pl.lit(link.file),
-        header=pl.lit(table.header(link.column)),
+        header=pl.lit(table.header(link.column), pl.String),
         line="line",
         value=link.column,
     ).filter(is_wrong)

@@ -1,23 +1,18 @@
 """The columns of each table that users supply."""
 
+from carbonclear.sources.tables import units
 from carbonclear.sources.tables.columns import Column
 
 HEAT_RATE_SEGMENTS = 10
 
-_PER_MWH = ("$/MWh", "USD/MWh", "EUR/MWh", "per MWh", "USD per MWh")
-_PER_TONNE = tuple(
-    f"{money}{mass}"
-    for money in ("$/", "USD/", "EUR/", "per ", "USD per ")
-    for mass in ("t", "tonne", "tCO2", "tCO₂", "tCO2e")
-)
 
 BUSES = (
     Column("bus_id", ("Bus ID", "bus"), "id", required=True),
-    Column("load_mw", ("MW Load",), required=True),
+    Column("load_mw", ("MW Load",), required=True, quantity=units.POWER, stems=("Load",)),
     Column("name", ("Bus Name",), "text"),
     Column("area", ("Area",), "id"),
     Column("zone", ("Zone",), "id"),
-    Column("shunt_mw", ("MW Shunt G",)),
+    Column("shunt_mw", ("MW Shunt G",), quantity=units.POWER),
     Column("latitude", ("lat", "latitude")),
     Column("longitude", ("lng", "lon", "longitude")),
 )
@@ -29,24 +24,53 @@ _BRANCH_ENDS = (
 )
 BRANCHES = (
     *_BRANCH_ENDS,
-    Column("reactance", ("X",), required=True),
-    Column("rating_mw", ("Cont Rating",), required=True, units=("MW",)),
-    Column("tap", ("Tr Ratio",)),
+    Column("reactance", ("X",), required=True, quantity=units.RATIO),
+    Column("rating_mw", ("Cont Rating",), "limit", required=True, quantity=units.POWER),
+    Column("tap", ("Tr Ratio",), quantity=units.RATIO, hints=("tap", "ratio")),
 )
-DC_LINES = (*_BRANCH_ENDS, Column("max_flow_mw", ("MW Load",), required=True))
+DC_LINES = (*_BRANCH_ENDS, Column("max_flow_mw", ("MW Load",), required=True, quantity=units.POWER))
 
 GENERATORS = (
     Column("generator_id", ("GEN UID",), "id", required=True),
     Column("bus_id", ("Bus ID", "bus"), "id", required=True),
     Column("fuel", ("Fuel",), "text", required=True),
-    Column("max_mw", ("PMax MW", "PMax"), required=True),
-    Column("min_mw", ("PMin MW", "PMin")),
-    Column("stated_cost", ("Cost $/MWh",)),
-    Column("fuel_price", ("Fuel Price $/MMBTU", "Fuel Price")),
-    Column("co2_lbs_per_mmbtu", ("Emissions CO2 Lbs/MMBTU",)),
+    Column("unit_type", ("Unit Type",), "text"),
+    Column("max_mw", ("PMax MW", "PMax"), "limit", required=True, quantity=units.POWER),
+    Column(
+        "min_mw",
+        ("PMin MW", "PMin"),
+        quantity=units.POWER,
+        hints=("min(imum)? (mw|output|power|stable)",),
+    ),
+    Column(
+        "stated_cost",
+        ("Cost $/MWh",),
+        quantity=units.Quantity(
+            "$/MWh", {u: f for u, f in units.PRICE.factors.items() if "wh" in u}
+        ),
+        stems=("Cost", "Marginal Cost"),
+        hints=("(variable|operating|energy) cost", "offer", "srmc", "^price"),
+    ),
+    Column("vom", ("VOM", "Variable O&M"), quantity=units.PRICE, hints=("o ?& ?m",)),
+    Column(
+        "fuel_price",
+        ("Fuel Price $/MMBTU", "Fuel Price"),
+        quantity=units.FUEL_PRICE,
+        hints=("fuel cost",),
+    ),
+    Column(
+        "co2_lbs_per_mmbtu",
+        ("Emissions CO2 Lbs/MMBTU",),
+        quantity=units.FUEL_CO2,
+        stems=("Emissions CO2",),
+        hints=("emission factor",),
+    ),
     *(Column(f"output_{i}", (f"Output_pct_{i}",), "share") for i in range(HEAT_RATE_SEGMENTS)),
-    Column("heat_rate_0", ("HR_avg_0",)),
-    *(Column(f"heat_rate_{i}", (f"HR_incr_{i}",)) for i in range(1, HEAT_RATE_SEGMENTS)),
+    Column("heat_rate_0", ("HR_avg_0",), quantity=units.HEAT_RATE, hints=("heat rate",)),
+    *(
+        Column(f"heat_rate_{i}", (f"HR_incr_{i}",), quantity=units.HEAT_RATE)
+        for i in range(1, HEAT_RATE_SEGMENTS)
+    ),
 )
 
 POINTERS = (
@@ -68,12 +92,12 @@ SIMULATION_OBJECTS = (
 
 BIDS = (
     Column("bus_id", ("bus", "bus id"), "id", required=True),
-    Column("utility", ("utility",), required=True, units=_PER_MWH),
-    Column("carbon_cost", ("carbon_cost",), required=True, units=_PER_TONNE),
+    Column("utility", ("utility",), required=True, quantity=units.PRICE),
+    Column("carbon_cost", ("carbon_cost",), required=True, quantity=units.CARBON_PRICE),
     Column("name", ("consumer", "consumer id", "consumer name", "name"), "id"),
     Column("share", ("share", "load share"), "share"),
-    Column("min_mw", ("min_mw",)),
-    Column("max_mw", ("max_mw",)),
+    Column("min_mw", ("min_mw",), quantity=units.POWER, stems=("min",)),
+    Column("max_mw", ("max_mw",), quantity=units.POWER, stems=("max",)),
     Column("flexibility_min", ("flexibility_min", "min flexibility"), "share"),
     Column("flexibility_max", ("flexibility_max", "max flexibility"), "share"),
 )
@@ -84,16 +108,24 @@ EMISSION_FACTORS = (
         "emission_factor",
         ("emission_factor",),
         required=True,
-        units=("t/MWh", "tCO2/MWh", "t per MWh"),
+        quantity=units.EMISSION_RATE,
     ),
 )
 
 TIME = (
-    Column("timestamp", ("timestamp", "datetime", "interval_start"), "text", units=("UTC",)),
-    Column("date", ("date",), "text"),
-    Column("time", ("time",), "text", units=("UTC",)),
-    Column("year", ("Year",), "id"),
-    Column("month", ("Month",), "id"),
-    Column("day", ("Day",), "id"),
-    Column("period", ("Period",), "id"),
+    Column("timestamp", ("timestamp", "datetime", "interval_start"), "time"),
+    Column(
+        "interval_end", ("interval_end", "interval ending", "period ending", "end time"), "time"
+    ),
+    Column("date", ("date",), "time"),
+    Column("time", ("time",), "time"),
+    Column("year", ("Year",), "time"),
+    Column("month", ("Month",), "time"),
+    Column("day", ("Day",), "time"),
+    Column("period", ("Period",), "time"),
+    Column(
+        "hour", ("Hour", "Hour Ending", "Hour End", "HE", "Hr End", "Hour Beginning", "HB"), "time"
+    ),
+    Column("minute", ("Minute",), "time"),
+    Column("zone", ("Time Zone", "TZ", "UTC Offset"), "text"),
 )

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import polars as pl
 
-from carbonclear.findings import OffendingRow
 from carbonclear.sources import layouts, limits
+from carbonclear.sources.availability import with_availability, with_ratios_applied
 from carbonclear.sources.matpower.read import read_matpower
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.scenario.sections import is_matpower
-from carbonclear.sources.source import Files, Source, note
-from carbonclear.sources.tables.table import read_table
+from carbonclear.sources.source import Files, Source
 
 __all__ = ["Source", "read_source"]
 
@@ -24,16 +23,14 @@ def read_source(scenario: Scenario) -> Source:
     """
     files, grid = Files(), scenario.grid
     source = (read_matpower if is_matpower(grid.source) else read_rts)(grid, files)
+    if grid.availability:
+        source = with_availability(source, grid, files)
+    source = with_ratios_applied(source)
     if scenario.bids.file:
-        bids = read_table(*files.read(scenario.bids.file), layouts.BIDS)
-        bids = bids.with_columns(consumer_id=pl.coalesce("name", "bus_id"))
-        # A misspelled optional column would otherwise vanish without a word.
-        known = ", ".join(column.headers[0] for column in layouts.BIDS)
-        ignored = [OffendingRow(None, header) for header in bids.other_headers]
-        notes = note(bids.file, f"only the columns {known}", "The others are ignored.", ignored)
-        source = replace(source, bids=bids, notes=(*source.notes, *notes))
+        bids = files.own_table(scenario.bids.file, layouts.BIDS)
+        source = replace(source, bids=bids.with_columns(consumer_id=pl.coalesce("name", "bus_id")))
     if grid.emission_factors_file:
-        factors = read_table(*files.read(grid.emission_factors_file), layouts.EMISSION_FACTORS)
+        factors = files.own_table(grid.emission_factors_file, layouts.EMISSION_FACTORS)
         if source.format == "matpower":
             by_row = pl.col("generator_id").str.replace(r"^g?(\d+)$", "G${1}")
             factors = factors.with_columns(generator_id=by_row)

@@ -1,18 +1,18 @@
 """A study's files as read, before validation: the same shape for every grid format."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
 import polars as pl
 
-from carbonclear.findings import Finding, OffendingRow
-from carbonclear.sources.tables.table import Table
+from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding, OffendingRow, warning
+from carbonclear.sources.tables.columns import Column
+from carbonclear.sources.tables.table import Table, read_table
 from carbonclear.sources.tables.text import first_guessed_line, read_bytes, shown_path
 from carbonclear.sources.tables.workbook import is_workbook
-
-SAMPLE_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,16 @@ class Series:
     interval_minutes: int = 60
     declared_in: str = ""
 
+    def joined(self, table: Table, links: Sequence[SeriesLink], minutes: int) -> "Series":
+        """With one more file, whose links replace those for the same thing."""
+        taken = {link.series_id for link in links}
+        return Series(
+            self.tables | {table.file: table},
+            (*(link for link in self.links if link.series_id not in taken), *links),
+            min(minutes, self.interval_minutes) if self.tables else minutes,
+            self.declared_in or table.file,
+        )
+
     def values(self, link: SeriesLink) -> pl.Series:
         """The link's values in order of time."""
         return self.tables[link.file].frame[link.column]
@@ -96,12 +106,13 @@ class Source:
 
 
 class Files:
-    """Opens a study's files, and records a name and a hash for each."""
+    """Opens a study's files, and records a name, a hash and the warnings of each."""
 
     def __init__(self) -> None:
         self.hashes: dict[str, str] = {}
         self.notes: list[Finding] = []
         self._paths: dict[str, Path] = {}
+        self._currencies: dict[str, OffendingRow] = {}
 
     def read(self, path: Path) -> tuple[bytes, str]:
         """The file's content, and its name in messages."""
@@ -112,12 +123,37 @@ class Files:
         if not is_workbook(data) and (guessed := first_guessed_line(data)):
             advice = "It is read as Windows-1252. If this line looks wrong, save the file as UTF-8."
             row = OffendingRow(guessed[0], guessed[1][:200])
-            self.notes += note(name, "text in UTF-8 or UTF-16", advice, [row])
+            self.notes += warning(name, "text in UTF-8 or UTF-16", advice, [row])
         return data, name
 
+    def table(self, path: Path, columns: Sequence[Column]) -> Table:
+        return self.noted(read_table(*self.read(path), columns))
 
-def note(file: str, expectation: str, advice: str, rows: list[OffendingRow]) -> list[Finding]:
-    """A warning about `rows`, or nothing if there are none."""
-    samples = tuple(rows[:SAMPLE_ROWS])
-    warning = Finding(file, None, expectation, "warning", False, len(rows), samples, advice)
-    return [warning] if rows else []
+    def own_table(self, path: Path, columns: Sequence[Column]) -> Table:
+        """A table in a layout of ours, where an unknown column is likely a misspelled one."""
+        table = self.table(path, columns)
+        known = ", ".join(column.headers[0] for column in columns)
+        ignored = [OffendingRow(None, header) for header in table.other_headers]
+        self.notes += warning(
+            table.file, f"only the columns {known}", "The others are ignored.", ignored
+        )
+        return table
+
+    def noted(self, table: Table) -> Table:
+        """Record what the reader said of a table, and which of its columns are used."""
+        self.notes += table.notes
+        listed = {COLUMNS_READ: table.headers.values(), COLUMNS_UNUSED: table.other_headers}
+        self.notes += [
+            Finding(table.file, None, what, "note", True, advice=", ".join(headers))
+            for what, headers in listed.items()
+        ]
+        known = len(self._currencies)
+        for code, row in table.currencies.items():
+            self._currencies.setdefault(
+                code, OffendingRow(row.line, f"{row.value} in {table.file}")
+            )
+        if len(self._currencies) > max(known, 1):
+            advice = "No amount is converted. Give all of them in one currency."
+            rows = list(self._currencies.values())[::-1]
+            self.notes += warning(table.file, "one currency in all files", advice, rows)
+        return table

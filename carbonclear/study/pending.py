@@ -12,6 +12,7 @@ from carbonclear.study.identity import changed_settings, describe_source
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run, start_run
 from carbonclear.study.summary import RunSummary, summarise
+from carbonclear.study.validation import last_findings
 from carbonclear.warehouse.connection import WarehouseBusyError, connect, patience_seconds
 from carbonclear.warehouse.draft import draft
 from carbonclear.warehouse.runs import record_run
@@ -52,6 +53,7 @@ def confirm_if_up_to_date(run: Run, source: Source | None = None) -> RunSummary 
         or stored.last_run_status not in ("succeeded", "violations")
         or changed_settings(stored, request.scenario)
         or not all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
+        or (findings := last_findings(run)) is None
     ):
         return None
     source = source or read_source(request.scenario)
@@ -60,6 +62,7 @@ def confirm_if_up_to_date(run: Run, source: Source | None = None) -> RunSummary 
     inputs = build_inputs(source, request.scenario)
     if pending_blocks(request, stored, describe_source(request.scenario, source.files, inputs)):
         return None
+    run.record.findings = findings
     with draft(request.warehouse) as warehouse:
         summary = summarise(warehouse, run)
         record_run(warehouse, run.record, summary.status)

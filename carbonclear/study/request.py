@@ -1,6 +1,7 @@
 """What a run is asked to do."""
 
 import os
+import re
 import unicodedata
 from datetime import date
 from pathlib import Path
@@ -11,8 +12,10 @@ from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
 from carbonclear.sources.scenario import Scenario, load_scenario, scenario_name
+from carbonclear.warehouse.connection import memory_limit
 
 _LONGEST_NAME = 200
+_DASK_ADDRESS = r"((tcp|tls|wss?|ucx|inproc)://)?[\w.\[\]:%-]+(/[\w/]*)?"
 
 
 class RunRequest(BaseModel):
@@ -36,8 +39,8 @@ class RunRequest(BaseModel):
         path = path.expanduser().absolute()
         if path.is_dir():
             raise InputError(f"The warehouse {path} is a folder. Name a file, such as a.duckdb.")
-        if "?" in str(path.resolve()):
-            raise InputError(f"DuckDB cannot write to a path with '?', as {path} has. Rename it.")
+        for sign in set("?\\") & set(str(path.resolve())):
+            raise InputError(f"DuckDB cannot use a path with '{sign}', as {path} has. Rename it.")
         return path
 
     @model_validator(mode="after")
@@ -52,6 +55,12 @@ class RunRequest(BaseModel):
             raise InputError(f"--from {self.first_day} is after --to {self.last_day}. Swap them.")
         if self.workers is not None and self.workers < 1:
             raise InputError(f"--workers is {self.workers}. Give 1 or more.")
+        if self.dask_address is not None and not re.fullmatch(_DASK_ADDRESS, self.dask_address):
+            raise InputError(
+                f"--dask '{self.dask_address}' is not a scheduler's address. Give it as "
+                "tcp://HOST:PORT or tls://HOST:PORT, which 'dask scheduler' prints as it starts."
+            )
+        memory_limit()  # a bad value must not wait for the first batch
         return self
 
     @property

@@ -20,6 +20,12 @@ _HEADLINE = {
     "welfare_usd_per_h": ("Welfare $/h", ",.0f"),
     "changed_intervals": ("Changed", ",d"),
 }
+_ADVICE = {
+    "minimum output": 'Set minimum_output = "relaxed", or check the units of the loads.',
+    "supply": "Check the units of the loads, demand.scale and exclude_fuels, or let demand fall "
+    "with flexibility = [0, 1].",
+    "": "Check the ratings and limits, or let demand fall with flexibility = [0, 1].",
+}
 
 
 class Summary(Protocol):
@@ -32,11 +38,24 @@ class Summary(Protocol):
     def failed_checks(self) -> dict[str, int]:
         """The number of violations by check."""
 
+    @property
+    def only_infeasible(self) -> list[str]:
+        """The causes, commonest first, if no interval at all is feasible."""
+
     def headline(self) -> list[dict[str, str]]: ...
 
 
 def status_of(summary: Summary) -> str:
-    return "violations" if summary.failed_checks else "succeeded"
+    if summary.failed_checks:
+        return "violations"
+    return "infeasible" if summary.only_infeasible else "succeeded"
+
+
+def raise_if_failed(summary: Summary) -> None:
+    if summary.failed_checks:
+        raise ViolationError(summary)
+    if summary.only_infeasible:
+        raise InfeasibleError(summary)
 
 
 class ViolationError(RunError):
@@ -49,6 +68,15 @@ class ViolationError(RunError):
     def __str__(self) -> str:
         failed = [f"{name} ({count:,})" for name, count in self.summary.failed_checks.items()]
         return f"Checks failed: {', '.join(failed)}. {self.summary.where_to_look}"
+
+
+class InfeasibleError(ViolationError):
+    """Every interval is infeasible, so there is nothing to compare."""
+
+    def __str__(self) -> str:
+        cause = self.summary.only_infeasible[0]
+        fix = next(advice for word, advice in _ADVICE.items() if word in cause)
+        return f"No interval is feasible, so there are no results. The cause is {cause}. {fix}"
 
 
 @dataclass(frozen=True)
@@ -87,6 +115,11 @@ class RunSummary:
     @property
     def failed_checks(self) -> dict[str, int]:
         return {v.check_name: v.violations for v in self.verdicts if v.violations}
+
+    @property
+    def only_infeasible(self) -> list[str]:
+        has_results = any(row["intervals"] for row in self.averages)
+        return [] if has_results else sorted(self.infeasible, key=lambda c: -self.infeasible[c])
 
     def headline(self) -> list[dict[str, str]]:
         """The averages as text, by column title."""

@@ -1,6 +1,6 @@
 """The few figures that tell how a sweep went."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -36,6 +36,7 @@ class SweepSummary:
     members_with_infeasible_intervals: int
     failed_checks: dict[str, int]
     warnings: list[Finding]
+    only_infeasible: list[str] = field(default_factory=list)
 
     def headline(self) -> list[dict[str, str]]:
         """The change in emissions as text, by column title."""
@@ -89,6 +90,12 @@ def summarise_sweep(warehouse: Warehouse, run: Run, made: int, resumed: int) -> 
         """,
         sweep=sweep,
     )
+    by_cause = warehouse.rows(
+        "SELECT cause FROM results.sweep_intervals WHERE sweep = $sweep "
+        "GROUP BY cause ORDER BY count(*) DESC",
+        sweep=sweep,
+    )
+    causes = [row["cause"] for row in by_cause]
     return SweepSummary(
         sweep=sweep,
         warehouse=run.request.warehouse,
@@ -101,4 +108,5 @@ def summarise_sweep(warehouse: Warehouse, run: Run, made: int, resumed: int) -> 
         members_with_infeasible_intervals=infeasible["members"],
         failed_checks={row["check_name"]: row["violations"] for row in failed},
         warnings=[finding for finding in run.record.findings if not finding.passed],
+        only_infeasible=[] if None in causes else causes,
     )

@@ -44,7 +44,7 @@ def test_reproduce(prefect_api, query, tmp_path):
     assert line("×3: emissions").endswith("different")
     assert line("changed hours").endswith("not compared")
 
-    page = tmp_path / "reports/reproduction/reproduction.html"
+    page = tmp_path / "w.duckdb.reports/reproduction/reproduction.html"
     with chromium() as browser, visiting(browser, page, PHONE) as visit:
         visit.assert_sound(least_charts=11)
         assert all(f"Figure {number}:" in visit.text for number in range(1, 6))

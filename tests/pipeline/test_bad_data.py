@@ -38,7 +38,7 @@ def test_a_fault_is_named_and_harms_no_study(fault, run, query, scenario, wareho
     assert contents(warehouse, "small") == before
     assert query(warehouse, "SELECT last_run_status FROM analytics.studies") == [("invalid",)]
     assert query(warehouse, "FROM meta.quality_results WHERE severity = 'error' AND NOT passed")
-    assert words[0] in (warehouse.parent / "reports/small/quality.html").read_text()
+    assert words[0] in (warehouse.parent / "copy.duckdb.reports/small/quality.html").read_text()
 
 
 def test_mending_the_data_mends_the_quality_page(run, scenario, new_warehouse):

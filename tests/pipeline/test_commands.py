@@ -98,7 +98,7 @@ def test_an_error_is_one_message_and_no_traceback():
 def test_a_study_is_listed_and_deleted_whatever_its_name(name, run, query, scenario, warehouse):
     small = contents(warehouse, "small")
     summary = run(scenario, warehouse, name=name)
-    assert summary.reports.parent == warehouse.parent / "reports"
+    assert summary.reports.parent == warehouse.parent / "copy.duckdb.reports"
     (line,) = [
         row
         for row in in_process("studies", "--warehouse", warehouse).stdout.splitlines()

@@ -120,31 +120,44 @@ def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path
     ) == [("succeeded", 24), ("succeeded", 24), ("invalid", 0)]
 
 
-def test_serve_fires_its_schedule_and_ctrl_c_stops_everything(scenario, tmp_path, query):
+def test_serve_fires_its_schedule_and_a_hang_up_stops_everything(scenario, tmp_path, query):
     port = free_port()
-    every_five_seconds = "* * * * * */5"
-    with subprocess.Popen(
-        [*COMMAND, "serve", scenario, "--port", str(port), "--cron", every_five_seconds],
-        cwd=tmp_path,
-        env=os.environ
-        | {
-            "PREFECT_HOME": str(tmp_path / "prefect"),
-            "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
-        },
-        stdout=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    ) as serve:
+    api_url = f"http://127.0.0.1:{port}/api"
+    environment = os.environ | {
+        "PREFECT_HOME": str(tmp_path / "prefect"),
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+        "PREFECT_RUNNER_POLL_FREQUENCY": "2",
+    }
+
+    def serving(*options, **more):
+        command = [*COMMAND, "serve", scenario, "--port", str(port), *options]
+        return subprocess.Popen(
+            command, cwd=tmp_path, env=environment | more, stdout=subprocess.PIPE, text=True
+        )
+
+    def deployed(count):
+        while len(found := listed(api_url, "deployments")) < count:
+            assert serve.poll() is None
+            time.sleep(0.5)
+        return {entry["name"]: entry for entry in found}
+
+    with serving("--cron", "* * * * *") as serve:
         try:
             assert any("Ctrl-C" in line for line in serve.stdout)
-            assert finished_runs(f"http://127.0.0.1:{port}/api", 1)[0] == "COMPLETED"
-            assert {
-                d["name"] for d in listed(f"http://127.0.0.1:{port}/api", "deployments")
-            } == DEPLOYMENTS
+            assert set(deployed(4)) == DEPLOYMENTS
+            with serving("--name", "other", PREFECT_API_URL=api_url) as second:
+                try:
+                    deployed(8)
+                finally:
+                    second.send_signal(signal.SIGINT)
+            daily = deployed(8)["daily"]
+            assert (daily["parameters"]["name"], daily["schedules"][0]["active"]) == (None, True)
+            assert finished_runs(api_url, 1)[0] == "COMPLETED"
             started = psutil.Process(serve.pid).children(recursive=True)
         finally:
-            os.killpg(serve.pid, signal.SIGINT)
+            serve.send_signal(signal.SIGHUP)
         assert serve.wait(90) == 0
+
     _, alive = psutil.wait_procs(started, timeout=10)
     assert [process for process in alive if process.status() != psutil.STATUS_ZOMBIE] == []
     assert query(

@@ -19,8 +19,11 @@ def test_the_year_passes_quietly_and_offline_from_a_thread(tmp_path, capfd, monk
     monkeypatch.setattr(socket, "getaddrinfo", lambda *address, **_: attempts.append(address))
     monkeypatch.setattr(socket.socket, "connect", lambda _, address: attempts.append(address))
     with ThreadPoolExecutor(1) as pool:
-        (inflow,) = pool.submit(failed, "year", tmp_path).result()
-    assert (inflow.severity, inflow.column, inflow.offending_rows) == ("warning", "212_CSP_1", 2640)
+        scenario = load_scenario("year")
+        found = pool.submit(validate_source, read_source(scenario), scenario, tmp_path).result()
+    assert all(finding.passed for finding in found)
+    (inflow,) = (finding for finding in found if finding.column == "212_CSP_1")
+    assert (inflow.severity, inflow.offending_rows) == ("note", 2640)
     assert "generators" in (tmp_path / "index.html").read_text()
     assert capfd.readouterr() == ("", "")
     assert attempts == []

@@ -83,7 +83,7 @@ ERRORS = [
     ("bids", "names that", "bids.csv", "Lab", "shunt/5", [5]),
     ("loads", "a bid for every", "bids.csv", "3,65,45,Port,,,,\n", "", [None]),
     ("series", "series only", POINTERS, "5_WIND", "5_WND", [3]),
-    ("series", "series only", POINTERS, "Area,1", "Area,2", [2]),
+    ("generators", "a maximum output for", "gen.csv", "NG,140", "NG,", [3]),
     ("series", "one series", POINTERS, WIND_POINTER, WIND_POINTER * 2, [3, 4]),
     ("series", "no negative value", "load.csv", "2021,3,1,2,", "2021,3,1,2,-", [3]),
     ("intervals", "a row every", "load.csv", "2021,3,1,2,", "2021,3,1,1,", [4]),
@@ -96,12 +96,24 @@ WARNINGS = [
     ("generators", "a cost for each", "gen.csv", "14,4,0.1,1,7900,6900", "14,,,,,", [3]),
     ("generators", "a PMin MW", "gen.csv", "140,14", "140,", [3]),
     ("generators", "a CO2 rate", "gen.csv", "6900,118", "6900,", [3]),
+    ("generators", "heat rates in", "gen.csv", "7900,6900", "7.9,6.9", [3]),
+    ("generators", "a series for each", POINTERS, WIND_POINTER, "", [4]),
+    ("generators", "no store", "gen.csv", "3,NG", "3,Battery", [3]),
+    (
+        "generators",
+        "an emission factor for",
+        "gen.csv",
+        "Wind,100,0,0,,,,,0",
+        "Tide,9,0,0,,,,,",
+        [4],
+    ),
+    ("generators", "no VOM", "gen.csv", "HR_incr_1", "VOM", [2, 3]),
     ("emission_factors", "factors in", "factors.csv", "0.4", "400", [3]),
     ("bids", "a load at", "bids.csv", "5,40", ",", [5]),
     ("series", "availability", "wind.csv", "2021,3,1,2,", "2021,3,1,2,10", [3]),
 ]
 CASE_ERRORS = [
-    ("columns", "a readable", "1 80 0", "1 Inf 0", [11]),
+    ("columns", "a readable", "1 80 0", "1 NaN 0", [11]),
     ("columns", "a readable", "2 0 0 2 10 7", "2 0 0 9 10 7", [22]),
     ("columns", "a readable", "2 0 0 2 10 7", "3 0 0 2 10 7", [22]),
     ("costs", "convex", "90 2300", "90 1200", [23]),
@@ -132,6 +144,7 @@ def full_grid(folder: Path) -> Scenario:
         edit(folder / "gen.csv", end, f"{end},{co2}")
     return load_scenario(path).with_values(
         {
+            "emission_factors.default": 0,
             "grid.hvdc": True,
             "grid.minimum_output": "enforced",
             "grid.emission_factors_file": folder / "factors.csv",
@@ -158,7 +171,8 @@ def graded(errors: list[tuple], warnings: list[tuple]) -> list[tuple]:
 def test_a_corrupted_folder(tmp_path, severity, suite, start, file, old, new, lines):
     scenario, path = full_grid(tmp_path), tmp_path / file
     edit(path, old or path.read_text().partition("\n")[2], new)
-    assert failures(scenario, suite, start) == [(severity, file, lines)]
+    blamed = "gen.csv" if suite == "generators" else file
+    assert failures(scenario, suite, start) == [(severity, blamed, lines)]
 
 
 @pytest.mark.parametrize(
@@ -195,4 +209,5 @@ def test_every_rule_passes_on_sound_data_and_is_shown_failing_above(tmp_path):
     shown = [case[:2] for case in ERRORS + WARNINGS]
     for suite in suites:
         for rule in suite.rules:
-            assert any(name == suite.name and rule.expects.startswith(s) for name, s in shown)
+            is_shown = any(name == suite.name and rule.expects.startswith(s) for name, s in shown)
+            assert is_shown, rule.expects

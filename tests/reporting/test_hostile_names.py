@@ -46,13 +46,13 @@ def test_nothing_is_written_outside_the_warehouse_and_one_reports_folder(folder)
         return sorted(entry.name for entry in path.iterdir())
 
     assert names(folder) == ["deep", "grid"] and names(folder / "deep") == ["down"]
-    assert names(folder / "deep/down") == ["reports", "w.duckdb", "w.duckdb.work"]
-    (reports,) = (folder / "deep/down/reports").iterdir()
+    assert names(folder / "deep/down") == ["w.duckdb", "w.duckdb.reports", "w.duckdb.work"]
+    (reports,) = (folder / "deep/down/w.duckdb.reports").iterdir()
     assert names(reports) == ["data-docs", "quality.html", "report.html"]
 
 
 def test_names_stay_text_in_the_browser(folder):
-    (report,) = folder.glob("deep/down/reports/*/report.html")
+    (report,) = folder.glob("deep/down/w.duckdb.reports/*/report.html")
     with chromium() as browser, visiting(browser, report) as visit:
         page = visit.page
         tooltips = set(page.evaluate(EVERY_TOOLTIP))

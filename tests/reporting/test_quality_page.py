@@ -18,7 +18,7 @@ def test_a_failed_validation_leaves_a_page_with_file_line_and_data_docs(run, tmp
     with pytest.raises(InputError):
         run(scenario, tmp_path / "w.duckdb", name="bad")
 
-    page = tmp_path / "reports/bad/quality.html"
+    page = tmp_path / "w.duckdb.reports/bad/quality.html"
     with chromium() as browser, visiting(browser, page, PHONE) as visit:
         visit.assert_sound()
         assert "The data cannot be cleared: it has 1 error." in visit.text

@@ -18,7 +18,7 @@ def page(small_warehouse):
 
 
 def test_the_run_writes_a_page_that_draws_offline_at_both_widths(small_warehouse):
-    report = small_warehouse.parent / "reports/small/report.html"
+    report = small_warehouse.parent / "small.duckdb.reports/small/report.html"
     with chromium() as browser:
         for width in (LAPTOP, PHONE):
             with visiting(browser, report, width) as visit:

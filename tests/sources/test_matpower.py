@@ -61,7 +61,8 @@ def test_conventions(tmp_path):
     assert generators.rows() == [("G1", 0.9606, 7), ("G2", 0.6042, 100)]
     assert inputs.offer_steps.rows() == [("G1", 0, 80, 10), ("G2", 0, 50, 20), ("G2", 50, 90, 30)]
     assert cleared(inputs).totals().generation_cost_usd[0] == pytest.approx(807 + 500)
-    left_out = [(note.expectation, note.offending_rows) for note in read_source(scenario).notes]
+    notes = read_source(scenario).notes
+    left_out = [(note.expectation, note.offending_rows) for note in notes if not note.passed]
     assert left_out == [
         ("every bus in service", 1),
         ("every generator in service", 1),

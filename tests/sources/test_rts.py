@@ -171,11 +171,11 @@ def test_files_are_hashed_under_their_names(grid):
 def test_guesses_and_ignored_parts_are_warned_of(grid):
     pointer = "DAY_AHEAD,Generator,3_GAS,Fuel Price,gas.csv\n"
     edit(grid.parent / "timeseries_pointers.csv", "wind.csv\n", f"wind.csv\n{pointer}")
-    (grid.parent / "bids.csv").write_bytes(b"bus,utility,carbon_cost,max_kw\n2,1,1,\xe9\n")
-    notes = [note.describe() for note in read_source(load_scenario(grid)).notes]
+    (grid.parent / "bids.csv").write_bytes(b"bus,utility,carbon_cost,maxx\n2,1,1,\xe9\n")
+    notes = [note.describe() for note in read_source(load_scenario(grid)).notes if not note.passed]
     assert "line 4: DAY_AHEAD, Generator, 3_GAS, Fuel Price" in notes[0]
-    assert "max_kw" in notes[1]
-    assert "line 2: 2,1,1,é" in notes[2]
+    assert "line 2: 2,1,1,é" in notes[1]
+    assert "maxx" in notes[2]
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,9 @@ def test_doubtful_numbers_stay_unread(text, fault):
 
 
 def test_another_unit_is_not_taken_for_ours():
-    assert "carbon_cost" not in read("bus,utility,carbon_cost ($/kg)\n1,2,3").headers
+    assert read("bus,utility,carbon_cost ($/kg)\n1,2,3").frame["carbon_cost"][0] == 3000
+    with pytest.raises(InputError, match="Convert the values"):
+        read("bus,utility,carbon_cost ($/MWh)\n1,2,3")
 
 
 @pytest.mark.parametrize(
@@ -158,7 +160,8 @@ def test_any_bytes_are_read_or_refused(tail):
 
 
 def times(*texts: str) -> list[datetime]:
-    return parse_timestamps(pl.Series(texts), pl.Series(range(2, 2 + len(texts))), "f").to_list()
+    read = parse_timestamps(pl.Series(texts), pl.Series(range(2, 2 + len(texts))), "f")
+    return [at and at - timedelta(minutes=east or 0) for at, east in read["local", "offset"].rows()]
 
 
 @seeded
@@ -177,8 +180,8 @@ def test_any_time_reads_back(time, form):
 
 
 def test_day_and_month_are_not_guessed():
-    with pytest.raises(InputError, match=r"line 3: .* could be 01 February or 02 January"):
-        times("01/01/2020 23:00", "01/02/2020 00:00")
+    with pytest.raises(InputError, match=r"line 2: .* could be 01 February or 02 January"):
+        times("01/02/2020 23:00", "01/02/2020 00:00")
 
 
 def test_offsets_tell_a_repeated_hour_apart():
@@ -190,4 +193,4 @@ def test_offsets_tell_a_repeated_hour_apart():
 
 
 def test_impossible_times_stay_unread():
-    assert times("2021-02-29 00:00", "2021-01-01 24:00", "2021-01-01 00:00:30") == [None] * 3
+    assert times("2021-02-29 00:00", "2021-01-01 24:30", "2021-01-01 00:00:30") == [None] * 3

@@ -86,7 +86,7 @@ def test_detail_is_a_study_with_the_scratch_verdicts_and_goes_with_its_sweep(
     command("sweep", "--delete", "s")
     for table in ("meta.studies", "meta.runs", "results.accounts", "results.sweep_intervals"):
         assert query(warehouse, f"FROM {table}") == []
-    assert not (tmp_path / "reports" / "s").exists()
+    assert not (tmp_path / "w.duckdb.reports" / "s").exists()
 
 
 def test_a_rerun_repeats_nothing_and_refuses_other_inputs(sweep, query, warehouse, tmp_path):

@@ -1,6 +1,6 @@
 """The data-quality page: what was expected of each file, and the rows that fall short."""
 
-from carbonclear.findings import Finding
+from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding
 from carbonclear.reporting.page import (
     Badge,
     Heading,
@@ -18,6 +18,8 @@ from carbonclear.reporting.words import counted, number
 
 
 def render_quality_report(study: str, findings: list[Finding], data_docs_link: str | None) -> str:
+    notes = [f for f in findings if f.severity == "note"]
+    findings = [f for f in findings if f.severity != "note"]
     errors = [f for f in findings if not f.passed and f.severity == "error"]
     warnings = [f for f in findings if not f.passed and f.severity == "warning"]
     tiles = [
@@ -36,6 +38,10 @@ def render_quality_report(study: str, findings: list[Finding], data_docs_link: s
         [
             _failures("Errors", errors, "bad"),
             _failures("Warnings", warnings, "warning"),
+            _failures(
+                "Known conventions of the built-in data", [f for f in notes if f.samples], "plain"
+            ),
+            _columns(notes),
             _all_expectations(findings),
         ],
     )
@@ -68,6 +74,16 @@ def _failures(title: str, findings: list[Finding], tone: Tone) -> Section | None
             ),
         ]
     return Section(title, parts) if parts else None
+
+
+def _columns(notes: list[Finding]) -> Section | None:
+    def listed(file: str, what: str) -> str:
+        own = (f.advice for f in notes if (f.file, f.expectation) == (file, what) and f.advice)
+        return ", ".join(dict.fromkeys(own))
+
+    files = dict.fromkeys(f.file for f in notes if f.expectation == COLUMNS_READ)
+    rows = [[file, listed(file, COLUMNS_READ), listed(file, COLUMNS_UNUSED)] for file in files]
+    return Section("Columns", [Table(["File", "Read", "Not used"], rows)]) if rows else None
 
 
 def _all_expectations(findings: list[Finding]) -> Section:

@@ -4,6 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
+from carbonclear.reporting.quality.warnings import input_warnings
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.checks import recorded_verdicts
@@ -32,7 +33,7 @@ def opening(study: StoredStudy) -> list[Part]:
     parts: list[Part] = []
     if study.overall:
         parts += [_explanation(study), Row(_tiles(study))]
-    return [*parts, *_cautions(study)]
+    return [*parts, *_cautions(study), *input_warnings(study.warehouse, study.name)]
 
 
 def averages_section(study: StoredStudy) -> Section:

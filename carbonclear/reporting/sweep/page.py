@@ -19,6 +19,7 @@ from carbonclear.reporting.page import (
     Tile,
     render_page,
 )
+from carbonclear.reporting.quality.warnings import input_warnings
 from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
@@ -62,6 +63,7 @@ def render_sweep_report(warehouse: Warehouse, sweep: str) -> str:
     if short := {row["member"] for row in members if row["infeasible_intervals"]}:
         left_out = f"Infeasible intervals are left out of the averages of {len(short):,} members."
         opening.append(Note(left_out, "warning"))
+    opening += input_warnings(warehouse, sweep)
     sections = [
         _values_section(state["swept_keys"], spreads),
         _draws_section(state, members, spreads),

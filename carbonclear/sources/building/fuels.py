@@ -21,13 +21,23 @@ HEAT_RATE_FACTOR = (
 )
 
 
+_KIND = pl.concat_str("fuel", "unit_type", separator=" ", ignore_nulls=True).str.to_lowercase()
+IS_WEATHER_BOUND = _KIND.str.contains(r"solar|wind|photovolt|\b(r?t?pv|csp|w[ts])\b")
+IS_STORE = _KIND.str.contains(r"storage|batter|pump|\b(b?ess|phs|hydrops|ba|es|ps)\b")
+
+
 def has_fuel(fuels: Iterable[str]) -> pl.Expr:
     """Whether a generator's fuel is among `fuels`, in any letter case."""
     return _FUEL.is_in([fuel.strip().lower() for fuel in fuels]).fill_null(False)
 
 
+def is_kept(scenario: Scenario) -> pl.Expr:
+    named = pl.col("generator_id").is_in(scenario.grid.exclude_generators).fill_null(False)
+    return ~(has_fuel(scenario.grid.exclude_fuels) | named)
+
+
 def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:
-    """The generators whose fuel is not excluded, with `emission_factor` null where unknown.
+    """The generators that are not excluded, with `emission_factor` null where unknown.
 
     A factor comes from the first of: the factors file, the unit's heat rate if asked for, the
     scenario's fuels, the built-in fuels, the scenario's default.
@@ -41,9 +51,10 @@ def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:
         candidates.append(HEAT_RATE_FACTOR)
     factors = [*BUILT_IN_FACTORS.items(), *scenario.emission_factors.items()]
     by_fuel = {fuel.lower(): factor for fuel, factor in factors}
-    candidates += [_looked_up(_FUEL, by_fuel), pl.lit(by_fuel.get(DEFAULT_KEY), pl.Float64)]
-    return source.generators.frame.filter(~has_fuel(scenario.grid.exclude_fuels)).with_columns(
-        emission_factor=pl.coalesce(candidates)
+    own = pl.coalesce(*candidates, _looked_up(_FUEL, by_fuel))
+    return source.generators.frame.filter(is_kept(scenario)).with_columns(
+        emission_factor=own.fill_null(pl.lit(by_fuel.get(DEFAULT_KEY), pl.Float64)),
+        takes_default=own.is_null() & (DEFAULT_KEY in by_fuel),
     )
 
 
@@ -51,7 +62,7 @@ def followed_links(source: Source, scenario: Scenario) -> list[SeriesLink]:
     """The links to generators' limits that the scenario makes use of."""
     grid = scenario.grid
     follows = pl.lit(True) if grid.follow_series is None else has_fuel(grid.follow_series)
-    kept = source.generators.frame.filter(follows, ~has_fuel(grid.exclude_fuels))
+    kept = source.generators.frame.filter(follows, is_kept(scenario))
     followers = set(kept["generator_id"])
     roles = ("max", "min") if grid.minimum_output == "must-take" else ("max",)
     return [k for k in source.series.links if k.role in roles and k.target in followers]

@@ -5,6 +5,7 @@ import polars as pl
 from carbonclear import inputs
 from carbonclear.inputs import Inputs
 from carbonclear.sources.building.demand import build_demand
+from carbonclear.sources.building.loads import load_series
 from carbonclear.sources.building.order import natural_key, naturally_sorted
 from carbonclear.sources.building.supply import build_supply
 from carbonclear.sources.scenario import Scenario
@@ -16,8 +17,13 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
 
     `scenario` may differ from the one that was read in any key but `scenario.READ_KEYS`.
     """
-    supply = build_supply(source, scenario)
-    consumers = pl.concat([build_demand(source, scenario), supply.consumers])
+    demand, values = build_demand(source, scenario), _series_values(source)
+    supply = build_supply(source, scenario, lambda: _most_demand(demand, values))
+    values |= {
+        name: (values[series_id] * size + fixed_mw).alias(name)
+        for name, (series_id, size, fixed_mw) in supply.injection_series.items()
+    }
+    consumers = pl.concat([demand, supply.consumers])
     named = {
         *consumers["series_id"],
         *supply.generators["min_series_id"],
@@ -29,7 +35,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         generators=naturally_sorted(supply.generators, "generator_id"),
         offer_steps=naturally_sorted(supply.offer_steps, "generator_id"),
         consumers=naturally_sorted(consumers, "consumer_id"),
-        series=_series(source.series, named),
+        series=_series(source.series, {name: values[name] for name in named if name}),
         interval_minutes=source.series.interval_minutes,
     )
 
@@ -54,12 +60,27 @@ def _branches(source: Source) -> pl.DataFrame:
     return pl.concat(kind.select(inputs.BRANCHES.names()).cast(inputs.BRANCHES) for kind in kinds)
 
 
-def _series(series: Series, named: set[str]) -> pl.DataFrame:
+def _series(series: Series, named: dict[str, pl.Series]) -> pl.DataFrame:
     if not series.tables:
         return pl.DataFrame({"interval_start": [inputs.SNAPSHOT_START]})
     # The gate has shown that every file holds the same intervals.
     starts = next(iter(series.tables.values())).frame["interval_start"]
-    links = sorted(series.links, key=lambda link: natural_key(link.series_id))
     return pl.DataFrame(
-        [starts, *(series.values(k).alias(k.series_id) for k in links if k.series_id in named)]
+        [starts, *(named[id_].alias(id_) for id_ in sorted(named, key=natural_key))]
     )
+
+
+def _series_values(source: Source) -> dict[str, pl.Series]:
+    given = {link.series_id: source.series.values(link) for link in source.series.links}
+    # What is left of a total can fall below zero only by the rounding that the gate allows.
+    return given | {k.series_id: left.clip(0) for k, left in load_series(source).items()}
+
+
+def _most_demand(demand: pl.DataFrame, values: dict[str, pl.Series]) -> float:
+    peaks = {name: values[name].max() for name in demand["series_id"].drop_nulls().unique()}
+    peak = (
+        pl.col("series_id").replace_strict(peaks, default=0.0, return_dtype=pl.Float64)
+        if peaks
+        else 0.0
+    )
+    return float(demand.select((pl.col("max_mw") + pl.col("max_share") * peak).sum()).item())

@@ -1,33 +1,54 @@
 """Build the generators and their offers."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import polars as pl
 
 from carbonclear import inputs
 from carbonclear.sources.building.fuels import followed_links, kept_generators
+from carbonclear.sources.building.loads import signed_loads
 from carbonclear.sources.matpower.cost_curves import Block, Offer, offer
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 
 INJECTION_FUEL = "Fixed injection"
+# The nameplate of a unit that only its series limits.
+_ABOVE_ANY_SERIES_MW = 1e6
 
 
 @dataclass(frozen=True)
 class Supply:
-    """Generators, their offer steps, and the consumers that stand for output below zero."""
+    """Generators, their offer steps, and the consumers that stand for output below zero.
+
+    Attributes:
+        injection_series: Series to add, each as another's id, its multiple and some more MW.
+    """
 
     generators: pl.DataFrame
     offer_steps: pl.DataFrame
     consumers: pl.DataFrame
+    injection_series: dict[str, tuple[str, float, float]]
 
 
-def build_supply(source: Source, scenario: Scenario) -> Supply:
+def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[], float]) -> Supply:
     """Apply the scenario's fuels, minimum outputs and cost scale."""
     grid = scenario.grid
     is_enforced = grid.minimum_output == "enforced"
     series = {(k.role, k.target): k.series_id for k in followed_links(source, scenario)}
     units = kept_generators(source, scenario).with_columns(pl.col("min_mw").fill_null(0))
+    if units["max_mw"].is_infinite().any():
+        # No unit can give more than all can take. A power of two seldom changes as days are added.
+        sinks_mw = most_demand_mw() - float(units["min_mw"].clip(upper_bound=0).sum())
+        enough = max(2.0 ** math.ceil(math.log2(1.1 * sinks_mw + 1)), *units["min_mw"])
+        has_series = pl.col("generator_id").is_in([unit for role, unit in series if role == "max"])
+        stand_in = pl.when(has_series).then(_ABOVE_ANY_SERIES_MW).otherwise(enough)
+        units = units.with_columns(
+            max_mw=pl.when(pl.col("max_mw").is_infinite()).then(stand_in).otherwise("max_mw")
+        )
+    if grid.variable_om and "vom" in units.columns:
+        units = units.with_columns(cost=pl.col("cost") + pl.col("vom").fill_null(0))
     if source.costs:
         units = units.join(source.costs.frame.drop("line"), on="generator_id")
 
@@ -72,7 +93,7 @@ def build_supply(source: Source, scenario: Scenario) -> Supply:
                 }
             )
 
-    injections = _injections(source)
+    injections, injection_series = _injections(source)
     free_steps = injections.select(
         "generator_id", from_mw=0.0, to_mw="max_mw", cost_usd_per_mwh=0.0
     )
@@ -80,20 +101,30 @@ def build_supply(source: Source, scenario: Scenario) -> Supply:
         pl.concat([pl.DataFrame(generators, inputs.GENERATORS), injections]),
         pl.concat([pl.DataFrame(steps, inputs.OFFER_STEPS, orient="row"), free_steps]),
         pl.DataFrame(consumers, inputs.CONSUMERS),
+        injection_series,
     )
 
 
-def _injections(source: Source) -> pl.DataFrame:
+def _injections(source: Source) -> tuple[pl.DataFrame, dict[str, tuple[str, float, float]]]:
     """A fixed generator, free and clean, for each bus with a negative load or shunt."""
-    size_mw = -pl.sum_horizontal(pl.col("load_mw", "shunt_mw").clip(upper_bound=0))
-    return source.buses.frame.filter(size_mw > 0).select(
-        generator_id="injection/" + pl.col("bus_id"),
+    name, follows = "injection/" + pl.col("bus_id"), pl.col("series_id").is_not_null()
+    feeding = signed_loads(source).filter(pl.col("size") < 0)
+    buses = source.buses.frame.join(feeding, on="bus_id", how="left", maintain_order="left")
+    buses = buses.with_columns(
+        size=-pl.col("size").fill_null(0),
+        shunt_mw=-pl.col("shunt_mw").fill_null(0).clip(upper_bound=0),
+    )
+    size_mw = pl.col("size") + pl.col("shunt_mw")
+    generators = buses.filter(size_mw > 0).select(
+        generator_id=name,
         bus_id="bus_id",
         fuel=pl.lit(INJECTION_FUEL),
         emission_factor=0.0,
-        min_mw=size_mw,
-        max_mw=size_mw,
-        min_series_id=pl.lit(None, pl.String),
-        max_series_id=pl.lit(None, pl.String),
+        min_mw=pl.when(follows).then(0.0).otherwise(size_mw),
+        max_mw=pl.when(follows).then(_ABOVE_ANY_SERIES_MW).otherwise(size_mw),
+        min_series_id=pl.when(follows).then(name),
+        max_series_id=pl.when(follows).then(name),
         fixed_cost_usd_per_h=0.0,
     )
+    rows = buses.filter(follows).select(name, "series_id", "size", "shunt_mw").iter_rows()
+    return generators, {id_: (series_id, size, shunt) for id_, series_id, size, shunt in rows}

@@ -1,6 +1,7 @@
 """Turn a MATPOWER cost curve into blocks of constant price."""
 
 import math
+from bisect import bisect
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from carbonclear.sources.matpower.matrices import PIECEWISE_LINEAR
 QUADRATIC_TOLERANCE = 1e-4
 # Rounding in a file's points bends a straight line by up to this share of its highest cost.
 _CONVEXITY_TOLERANCE = 1e-5
+_NEAR_POINTS = 25
 
 
 @dataclass(frozen=True)
@@ -87,5 +89,8 @@ def offer(model: float, terms: list[float], min_mw: float, max_mw: float) -> Off
 
 def _envelope(terms: list[float], mw: float) -> float:
     """The highest of the segments' lines, which is how MATPOWER reads the points."""
-    points = zip(terms[::2], terms[1::2], strict=True)
+    # On a convex curve the highest line is a near one, and trying all would take n² steps.
+    nearest = bisect(range(len(terms) // 2), mw, key=lambda point: terms[2 * point])
+    near = terms[2 * max(nearest - _NEAR_POINTS, 0) : 2 * (nearest + _NEAR_POINTS)]
+    points = zip(near[::2], near[1::2], strict=True)
     return max(y0 + (y1 - y0) * (mw - x0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(points))

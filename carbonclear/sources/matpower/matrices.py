@@ -52,7 +52,7 @@ _COLUMNS = {
 _NEGLIGIBLE = 1e-30  # dividing by less could overflow
 _IDS = ("bus_id", "from_bus_id", "to_bus_id", "area", "zone")
 _OPTIONAL = ("zone", "min_angle", "max_angle", "fixed_loss", "loss_rate")
-_MAY_BE_INFINITE = ("rating_mw", "min_flow_mw", "max_flow_mw", "min_angle", "max_angle")
+_MAY_BE_INFINITE = ("max_mw", "rating_mw", "min_flow_mw", "max_flow_mw", "min_angle", "max_angle")
 
 
 def numeric_table(case: CaseText, matrix: str, file: str) -> Table:
@@ -75,7 +75,11 @@ def numeric_table(case: CaseText, matrix: str, file: str) -> Table:
         column = pl.Series(values, dtype=pl.Float64)
         columns[name] = column.cast(pl.String).str.strip_suffix(".0") if name in _IDS else column
     frame = pl.DataFrame(columns).with_row_index("source_row", 1)
-    return Table(file, frame, headers, required, pl.DataFrame(faults, FAULTS, orient="row"))
+    read = {number for _, number in _COLUMNS[matrix].values()}
+    width = len(rows[0][1]) if rows else 0
+    unread = ", ".join(str(number) for number in range(1, width + 1) if number not in read)
+    others = (f"{matrix} columns {unread}",) if unread else ()
+    return Table(file, frame, headers, required, pl.DataFrame(faults, FAULTS, orient="row"), others)
 
 
 def labels(case: CaseText, name: str, table: Table) -> pl.Series:
@@ -85,6 +89,8 @@ def labels(case: CaseText, name: str, table: Table) -> pl.Series:
         return pl.Series([None] * table.frame.height, dtype=pl.String)
     texts = rows[0][1] if len(rows) == 1 else [cells[0] for _, cells in rows]
     if len(texts) != table.frame.height:
+        if name == "gentype":  # only a hint
+            return pl.Series([None] * table.frame.height, dtype=pl.String)
         raise InputError(
             f"{table.file}, line {rows[0][0]}: {name} has {len(texts)} entries for "
             f"{table.frame.height} rows. Give one for each row."

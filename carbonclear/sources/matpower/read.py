@@ -7,12 +7,12 @@ from pathlib import Path
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.findings import Finding, OffendingRow
+from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.matpower.load_profile import read_load_profile
 from carbonclear.sources.matpower.matrices import cost_table, labels, numeric_table
 from carbonclear.sources.matpower.syntax import CaseText, parse_case
 from carbonclear.sources.scenario.sections import Grid
-from carbonclear.sources.source import Files, Source, note
+from carbonclear.sources.source import Files, Source
 from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.text import decode
 
@@ -21,7 +21,7 @@ UNKNOWN_FUEL = "unknown"
 _ISOLATED = 4
 _ROW = pl.col("source_row").cast(pl.String)
 _ENDS = ("from_bus_id", "to_bus_id")
-_DESCRIPTIVE_FIELDS = ("areas", "gentype", "gen_name", "branch_name")
+_DESCRIPTIVE_FIELDS = ("areas", "gen_name", "branch_name")
 
 
 def read_matpower(grid: Grid, files: Files) -> Source:
@@ -37,7 +37,9 @@ def read_matpower(grid: Grid, files: Files) -> Source:
     )
     generators = numeric_table(case, "gen", file)
     generators = generators.with_columns(
-        generator_id="G" + _ROW, fuel=labels(case, "genfuel", generators).fill_null(UNKNOWN_FUEL)
+        generator_id="G" + _ROW,
+        fuel=labels(case, "genfuel", generators).fill_null(UNKNOWN_FUEL),
+        unit_type=labels(case, "gentype", generators),
     )
     costs = cost_table(case, generators)
     branches = numeric_table(case, "branch", file).with_columns(
@@ -49,13 +51,15 @@ def read_matpower(grid: Grid, files: Files) -> Source:
     if len(isolated) == buses.frame.height:
         raise InputError(f"{file}: every bus is isolated (type 4), so there is nothing to clear.")
     at_isolated = pl.col("bus_id").is_in(isolated)
-    is_open = (pl.col("status") == 0) | pl.any_horizontal(pl.col(*_ENDS).is_in(isolated))
+    is_cut = pl.any_horizontal(pl.col(*_ENDS).is_in(isolated))
     notes: list[Finding] = []
     buses = _without(buses, pl.col("type") == _ISOLATED, "bus_id", "bus", notes)
     is_off = (pl.col("status") <= 0) | at_isolated
     generators = _without(generators, is_off, "generator_id", "generator", notes)
-    branches = _without(branches, is_open, "branch_id", "branch", notes)
-    dc_lines = _without(dc_lines, is_open, "branch_id", "DC line", notes)
+    branches = _without(branches, (pl.col("status") == 0) | is_cut, "branch_id", "branch", notes)
+    dc_lines = _without(dc_lines, (pl.col("status") <= 0) | is_cut, "branch_id", "DC line", notes)
+    for table in (buses, generators, branches):
+        files.noted(table)
     running = pl.col("generator_id").is_in(generators.frame["generator_id"].to_list())
 
     source = Source(
@@ -71,8 +75,7 @@ def read_matpower(grid: Grid, files: Files) -> Source:
     )
     if grid.load_profile is None:
         return source
-    series, profile_notes = read_load_profile(*files.read(grid.load_profile))
-    return replace(source, series=series, notes=(*source.notes, *profile_notes))
+    return replace(source, series=read_load_profile(grid.load_profile, grid.time_labels, files))
 
 
 def _require_tables(case: CaseText, file: str) -> None:
@@ -114,15 +117,15 @@ def _rows(table: Table, condition: pl.Expr, column: str) -> list[OffendingRow]:
 
 def _without(table: Table, is_out: pl.Expr, key: str, thing: str, notes: list[Finding]) -> Table:
     advice = "These are switched off or isolated, and are left out as in MATPOWER."
-    notes += note(table.file, f"every {thing} in service", advice, _rows(table, is_out, key))
+    notes += warning(table.file, f"every {thing} in service", advice, _rows(table, is_out, key))
     return _kept(table, ~is_out.fill_null(False))
 
 
 def _unmodelled(case: CaseText, branches: Table, dc_lines: Table, hvdc: bool) -> list[Finding]:
     file = branches.file
-    angle_limited = pl.any_horizontal(
-        pl.col("min_angle", "max_angle").abs().is_between(0, 360, closed="none")
-    )
+    # Only two zeros mean no limit.
+    low, high = pl.col("min_angle"), pl.col("max_angle")
+    angle_limited = ((low != 0) | (high != 0)) & ((low > -360) | (high < 360))
     lossy = pl.any_horizontal(pl.col("fixed_loss", "loss_rate") != 0)
     fields = [
         OffendingRow(line, f"mpc.{name}")
@@ -130,14 +133,14 @@ def _unmodelled(case: CaseText, branches: Table, dc_lines: Table, hvdc: bool) ->
         if name not in _DESCRIPTIVE_FIELDS
     ]
     return [
-        *note(file, "only the standard fields", "These fields are ignored.", fields),
-        *note(
+        *warning(file, "only the standard fields", "These fields are ignored.", fields),
+        *warning(
             file,
             "no limits on branches' angle differences",
             "Angle limits are ignored; ratings alone limit flows.",
             _rows(branches, angle_limited, "branch_id"),
         ),
-        *note(
+        *warning(
             file,
             "DC lines without losses" if hvdc else "no DC lines while hvdc is off",
             "Losses are ignored." if hvdc else "They are left out. Set hvdc = true to use them.",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from carbonclear.errors import InputError
 
 # The fields that clearing depends on. Code that could change one of them is refused.
-_TABLES = ("bus", "gen", "branch", "gencost", "dcline", "genfuel", "bus_name")
+_TABLES = ("bus", "gen", "branch", "gencost", "dcline", "genfuel", "gentype", "bus_name")
 _SCALARS = ("version", "baseMVA")
 
 # A quote straight after a name or a bracket transposes; anywhere else it opens a string.

@@ -1,19 +1,23 @@
 """Follow timeseries_pointers.csv to the series of a grid in RTS-GMLC format."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
 from carbonclear.errors import InputError
-from carbonclear.findings import Finding, OffendingRow
+from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources import layouts
 from carbonclear.sources.rts.folder import find_series_file, find_table
-from carbonclear.sources.source import Files, Series, SeriesLink, note
+from carbonclear.sources.scenario.sections import Grid
+from carbonclear.sources.source import Files, Series, SeriesLink
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, header_key
+from carbonclear.sources.tables.intervals import Timing
 from carbonclear.sources.tables.series_file import series_table
-from carbonclear.sources.tables.table import Table, read_table
+from carbonclear.sources.tables.table import Table
+from carbonclear.sources.tables.units import SERIES
 
 # Each link comes with the headers that its column may have.
 _LinksByFile = dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]]
@@ -35,9 +39,10 @@ _MEANINGS: dict[
 
 
 def read_series(
-    pointers: Table, folder: Path, simulation: str, files: Files
+    pointers: Table, folder: Path, grid: Grid, files: Files
 ) -> tuple[Series, list[Finding]]:
     """Read one simulation's series, and warn of pointers that have no meaning here."""
+    simulation = grid.series
     by_file, unused = _links_by_file(pointers.complete(), folder, simulation, files)
     if not by_file:
         raise InputError(
@@ -45,23 +50,24 @@ def read_series(
             'a generator\'s limit. Add some, or change series under [grid]; "none" needs none.'
         )
     stated_minutes = _stated_minutes(folder, simulation, files)
+    timing = Timing(grid.time_labels, stated_minutes, _USUAL_MINUTES[simulation])
     tables, links, steps = {}, [], []
     for path, wanted in by_file.items():
         data, name = files.read(path)
         columns = {
-            link.column: Column(link.column, headers, required=True, is_name=True)
+            link.column: Column(link.column, headers, required=True, quantity=SERIES, is_name=True)
             for link, headers in wanted
         }
         tables[name], minutes = series_table(
             split_cells(data, name, [*layouts.TIME, *columns.values()]),
             list(columns.values()),
-            stated_minutes,
-            _USUAL_MINUTES[simulation],
+            timing,
         )
+        files.noted(tables[name])
         links += [replace(link, file=name) for link, _ in wanted]
         steps.append(minutes)
     advice = "These pointers are ignored."
-    notes = note(pointers.file, "pointers only to loads and generators' limits", advice, unused)
+    notes = warning(pointers.file, "pointers only to loads and generators' limits", advice, unused)
     return Series(tables, tuple(links), min(steps), pointers.file), notes
 
 
@@ -69,7 +75,7 @@ def _links_by_file(
     pointers: Table, folder: Path, simulation: str, files: Files
 ) -> tuple[_LinksByFile, list[OffendingRow]]:
     """The simulation's links, and the pointers that make none."""
-    rows, unused = [], []
+    rows, unused, lost_loads = [], [], []
     for row in pointers.frame.iter_rows(named=True):
         meaning = (header_key(row["category"]), header_key(row["parameter"]))
         run = header_key(row["simulation"])
@@ -81,6 +87,14 @@ def _links_by_file(
         else:
             words = (row[name] for name in ("simulation", "category", "target", "parameter"))
             unused.append(OffendingRow(row["line"], ", ".join(words)))
+            if re.fullmatch(r"(mw)?(load|demand)(mw)?", meaning[1]):
+                lost_loads.append((is_known_run, unused[-1]))
+    has_load = any(meaning[1] == "mwload" for meaning, _ in rows)
+    for lost in (row for is_ours, row in lost_loads if is_ours or not has_load):
+        raise InputError(
+            f"{pointers.file}, line {lost.line}: the load '{lost.value}' cannot be placed. Give "
+            "DAY_AHEAD or REAL_TIME, the Category Area, Zone or Bus, and the Parameter MW Load."
+        )
 
     units = _storage_units(folder, files) if any(m == _INFLOW for m, _ in rows) else {}
     limited = {row["target"] for meaning, row in rows if meaning == ("generator", "pmaxmw")}
@@ -107,7 +121,7 @@ def _storage_units(folder: Path, files: Files) -> dict[str, str]:
     path = find_table(folder, "storage")
     if path is None:
         return {}
-    storage = read_table(*files.read(path), layouts.STORAGE).complete().frame
+    storage = files.table(path, layouts.STORAGE).complete().frame
     return dict(storage.select("storage", "generator_id").iter_rows())
 
 
@@ -115,7 +129,7 @@ def _stated_minutes(folder: Path, simulation: str, files: Files) -> int | None:
     path = find_table(folder, "simulation_objects")
     if path is None:
         return None
-    table = read_table(*files.read(path), layouts.SIMULATION_OBJECTS)
+    table = files.table(path, layouts.SIMULATION_OBJECTS)
     for line, parameter, seconds in table.frame.select("line", "parameter", simulation).rows():
         if header_key(parameter or "") == "periodresolution" and seconds:
             minutes = [m for m in range(1, 1441) if 1440 % m == 0 and str(m * 60) == seconds]

@@ -12,7 +12,7 @@ from carbonclear.sources.rts.pointers import read_series
 from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.tables.columns import Column
-from carbonclear.sources.tables.table import Table, read_table
+from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.text import shown_path
 
 _SOURCE_ROW = pl.int_range(1, pl.len() + 1)
@@ -26,7 +26,7 @@ def read_rts(grid: Grid, files: Files) -> Source:
         path = find_table(folder, name)
         if path is None:
             raise InputError(f"{shown_path(folder)}: there is no {name}.csv. {fix}")
-        return read_table(*files.read(path), columns)
+        return files.table(path, columns)
 
     source = Source(
         format="rts-gmlc",
@@ -44,7 +44,7 @@ def read_rts(grid: Grid, files: Files) -> Source:
         return source
     fix = 'Add it, or set series = "none" under [grid] to clear one snapshot.'
     pointers = table("timeseries_pointers", layouts.POINTERS, fix)
-    series, notes = read_series(pointers, folder, grid.series, files)
+    series, notes = read_series(pointers, folder, grid, files)
     return replace(source, series=series, notes=tuple(notes))
 
 

@@ -25,9 +25,15 @@ from carbonclear.sources.scenario.toml_file import read_toml
 from carbonclear.sources.tables.text import shown_path
 
 BUILT_IN_FOLDER = Path(__file__).parent / "built_in"
-PATH_KEYS = ("grid.source", "grid.load_profile", "grid.emission_factors_file", "bids.file")
+PATH_KEYS = (
+    "grid.source",
+    "grid.load_profile",
+    "grid.availability",
+    "grid.emission_factors_file",
+    "bids.file",
+)
 # The keys that decide what is read. One Source serves scenarios that differ in any other key.
-READ_KEYS = (*PATH_KEYS, "grid.series", "grid.hvdc")
+READ_KEYS = (*PATH_KEYS, "grid.series", "grid.hvdc", "grid.time_labels")
 
 _FACTORS = "emission_factors"
 
@@ -103,10 +109,12 @@ def _understood(
 ) -> dict[str, object]:
     """Spell each key in the standard way and make each path absolute."""
     understood: dict[str, object] = {}
+    seen = set()
     for spelled, value in values:
         key = _standard_key(spelled, place)
-        if key.casefold() in map(str.casefold, understood):
+        if key.casefold() in seen:
             raise InputError(f"{place}'{spelled}' is given twice. Keep one.")
+        seen.add(key.casefold())
         if key in PATH_KEYS and isinstance(value, str | Path):
             text = str(value).strip()
             if not text or "\0" in text:
@@ -121,7 +129,7 @@ def _standard_key(spelled: str, place: str) -> str:
     key = re.sub(r"[\s-]+", "_", spelled.strip().lower())
     if key.startswith(f"{_FACTORS}.") and key != f"{_FACTORS}.file":
         return f"{_FACTORS}.{spelled.partition('.')[2].strip()}"
-    known = list(Scenario().settings())
+    known, key, spelled = list(Scenario().settings()), key[:200], spelled[:200]
     if key in known:
         return key
     # The right key in the wrong section is nearer than any misspelling.

@@ -48,7 +48,7 @@ Range = Annotated[tuple[Number, Number], BeforeValidator(_pair), AfterValidator(
 NonNegativeRange = Annotated[
     tuple[NonNegative, NonNegative], BeforeValidator(_pair), AfterValidator(_rising)
 ]
-Fuels = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 
 
 class Section(BaseModel):
@@ -65,12 +65,16 @@ class Grid(Section):
         Literal["day-ahead", "real-time", "load-profile", "none"], BeforeValidator(_hyphenated)
     ] = "day-ahead"
     load_profile: Path | None = None
-    follow_series: Fuels | None = None
-    exclude_fuels: Fuels = ("Storage",)
+    availability: Path | None = None
+    time_labels: Annotated[Literal["start", "end"], BeforeValidator(_hyphenated)] = "start"
+    follow_series: Names | None = None
+    exclude_fuels: Names = ("Storage",)
+    exclude_generators: Names = ()
     minimum_output: Annotated[
         Literal["relaxed", "enforced", "must-take"], BeforeValidator(_hyphenated)
     ] = "relaxed"
     cost_scale: NonNegative = 1.0
+    variable_om: bool = False
     hvdc: bool = False
     emission_factors_file: Path | None = None
     emission_factors_from_heat_rate: bool = False

@@ -11,7 +11,11 @@ from carbonclear.sources.tables.text import decode, read_bytes, shown_path
 
 _PLAIN_SPACES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None})
 _PLAIN_PUNCTUATION = str.maketrans("“”„\u2018’−–", '"""\'\'--')
-_QUOTED_PATH = re.compile(r'((?:source|file|profile)\s*=\s*)"([^"\n]*)"', re.IGNORECASE)
+_QUOTED_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
+_DEEP_KEY = re.compile(r"(?:\.[^\n.,=]++){8}")
+_QUOTED_PATH = re.compile(
+    r'((?:source|file|profile|availability|regions|costs)\s*=\s*)"([^"\n]*)"', re.IGNORECASE
+)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -20,6 +24,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path, shown, MAX_SCENARIO_BYTES), shown)
     # TOML would read the Windows path "data\new.csv" as holding a line feed.
     text = _with_forward_slashes(text)
+    # The parser's time and memory grow with the square of a key's parts.
+    if deep := _DEEP_KEY.search(_QUOTED_OR_COMMENT.sub("x", text.translate(_PLAIN_PUNCTUATION))):
+        line = deep.string.count("\n", 0, deep.start()) + 1
+        raise InputError(f"{shown}, line {line}: a key has too many dots. Write section.key.")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError):

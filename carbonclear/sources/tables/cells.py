@@ -2,19 +2,24 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from carbonclear.errors import InputError
+from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, refuse_above
-from carbonclear.sources.tables.columns import Column, count_present
+from carbonclear.sources.tables.columns import Column, find_matches
 from carbonclear.sources.tables.text import decode
-from carbonclear.sources.tables.workbook import is_workbook, read_sheets
+from carbonclear.sources.tables.units import is_unit
+from carbonclear.sources.tables.workbook import Sheet, is_workbook, read_sheets
 
 _DELIMITERS = ",;\t|"
 _HEADER_SEARCH_ROWS = 50
+_NO_UNIT = re.compile(r"\W*(units?|text|id|name|number|utc|[ymdhs\W]*y[ymdhs\W]*)?\W*", re.I)
+_DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}")
 _ROWS = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String())})
 
 
@@ -25,12 +30,16 @@ class Cells:
     Attributes:
         rows: `line` and the list `cells`, for each row below the header that is not empty.
         point_is_decimal: Whether the format itself settles that 1.234 is a little over one.
+        errors: What is wrong with a workbook's cells, by line and position.
+        notes: Warnings about rows that were skipped or filled in.
     """
 
     file: str
     headers: list[str]
     rows: pl.DataFrame
     point_is_decimal: bool
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    notes: tuple[Finding, ...] = ()
 
 
 def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
@@ -47,25 +56,84 @@ def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
         for _, index in zip(range(_HEADER_SEARCH_ROWS), filled, strict=False)
         for delimiter in _DELIMITERS
     ]
-    index, delimiter, headers = candidates[_best_header([c[2] for c in candidates], file, columns)]
+    best = _best_header([c[2] for c in candidates], file, columns)
+    index, delimiter, headers = candidates[best]
+    above = candidates[best - len(_DELIMITERS)][2] if best >= len(_DELIMITERS) else []
     rows = _split_rows(lines[index + 1 :], index + 2, delimiter, file)
-    cells = Cells(file, headers, rows, point_is_decimal=delimiter == ",")
+    cells = _without_comments(Cells(file, headers, rows, point_is_decimal=delimiter == ","))
     _refuse_shifted_rows(cells, delimiter)
-    return cells
+    return _with_units(cells, above)
 
 
 def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) -> int:
     refuse_above(MAX_COLUMNS, max(map(len, rows), default=0), "columns", file)
     # A row of numbers is data, even where areas 1, 2 and 3 are the columns sought.
+    is_words = [any(map(str.isalpha, "".join(row))) for row in rows]
     scores = [
-        count_present(row, columns) if any(map(str.isalpha, "".join(row))) else 0 for row in rows
+        (_count_present(row, columns), not row[0].startswith("#"), len(row) > 1)
+        if words and not _DATE.match(row[0])
+        else (0, False, False)
+        for row, words in zip(rows, is_words, strict=True)
     ]
-    if not any(scores):
-        wanted = [column for column in columns if column.required] or columns
-        names = ", ".join(column.headers[0] for column in wanted)
-        cause = "no header row was found" if rows else "the file is empty"
-        raise InputError(f"{file}: {cause}. Expected a table with headers such as {names}.")
-    return scores.index(max(scores))
+    if any(score[0] for score in scores):
+        return scores.index(max(scores))
+    worded = [index for index, words in enumerate(is_words) if words]
+    widest = max(worded, key=lambda index: len(rows[index]), default=None)
+    # A series' time column is known by its cells, whatever its header.
+    if widest is not None and any(column.kind == "time" for column in columns):
+        return widest
+    wanted = [column for column in columns if column.required] or columns
+    names = ", ".join(column.headers[0] for column in wanted[:20])
+    cause = "no header row was found" if rows else "the file is empty"
+    found = "" if widest is None else f" It has: {', '.join(rows[widest])[:200]}."
+    raise InputError(f"{file}: {cause}. Expected a table with headers such as {names}.{found}")
+
+
+def _count_present(row: list[str], columns: Sequence[Column]) -> int:
+    return len(find_matches(row, columns))
+
+
+def _without_comments(cells: Cells) -> Cells:
+    """A name may start with # too, so only a row that can be nothing else is a comment."""
+    row = pl.col("cells")
+    first = row.list.first().str.strip_chars()
+    marked = cells.rows.filter(first.str.starts_with("#")).select(
+        "line",
+        text=row.list.join(", "),
+        is_comment=first.str.contains(r"^#(\s|#|$)") | (row.list.slice(1).list.join("") == ""),
+    )
+    if marked.is_empty():
+        return cells
+    comments, kept = (marked.filter(is_comment=is_so) for is_so in (True, False))
+    skipped = "These rows are skipped as comments. Remove the # to use one."
+    read = "These rows are read, with # as part of a name. Delete one, or put a space after its #."
+    notes = [
+        *warning(cells.file, "no comments among the rows", skipped, offending(comments)),
+        *warning(cells.file, "no row that starts with #", read, offending(kept)),
+    ]
+    rows = cells.rows.filter(~pl.col("line").is_in(comments["line"].implode()))
+    return replace(cells, rows=rows, notes=(*cells.notes, *notes))
+
+
+def offending(rows: pl.DataFrame) -> list[OffendingRow]:
+    """Rows whose first two columns are a line and what stands there."""
+    return [OffendingRow(line, str(value)) for line, value, *_ in rows.iter_rows()]
+
+
+def _with_units(cells: Cells, above: list[str]) -> Cells:
+    """Move a row of units below or above the header into it."""
+    below = [cell.strip() for cell in cells.rows["cells"][0]] if len(cells.rows) else []
+    for units, rows in ((below, cells.rows[1:]), (above, cells.rows)):
+        if any(map(is_unit, units[1:])) and all(
+            is_unit(u) or _NO_UNIT.fullmatch(u[:80]) for u in units
+        ):
+            padded = [*units, *[""] * len(cells.headers)]
+            headers = [
+                f"{header} ({unit.strip('()[]')})" if header and is_unit(unit) else header
+                for header, unit in zip(cells.headers, padded, strict=False)
+            ]
+            return replace(cells, headers=headers, rows=rows)
+    return cells
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:
@@ -137,21 +205,58 @@ def _refuse_shifted_rows(cells: Cells, delimiter: str) -> None:
 
 
 def _from_workbook(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    sheets = {
-        name: rows.filter(pl.col("cells").list.join("").str.strip_chars() != "")
-        for name, rows in read_sheets(data, file).items()
+    sheets = read_sheets(data, file)
+    refusals = [sheet.refusal for sheet in sheets.values() if sheet.refusal]
+    filled = {
+        name: sheet.rows.filter(pl.col("cells").list.join("").str.strip_chars() != "")
+        for name, sheet in sheets.items()
+        if not sheet.refusal
     }
     candidates = [
         (name, line, [cell.strip() for cell in cells])
-        for name, rows in sheets.items()
+        for name, rows in filled.items()
         for line, cells in rows.head(_HEADER_SEARCH_ROWS).iter_rows()
     ]
-    name, line, headers = candidates[_best_header([c[2] for c in candidates], file, columns)]
     wanted = [column for column in columns if column.required] or columns
-    for other, _, row in candidates:
-        if other != name and count_present(row, wanted) >= count_present(headers, wanted) > 0:
+    present = [_count_present(row, wanted) for _, _, row in candidates]
+    if refusals and max(present, default=0) < max(sum(c.required for c in columns), 1):
+        raise InputError(f"{file}: {refusals[0]}")
+    best = _best_header([c[2] for c in candidates], file, columns)
+    name, line, headers = candidates[best]
+    for (other, _, _), count in zip(candidates, present, strict=True):
+        if other != name and count >= present[best] > 0:
             raise InputError(
                 f"{file}: the sheets '{name}' and '{other}' both hold such a table. "
                 "Keep one, or save it as a file of its own."
             )
-    return Cells(file, headers, sheets[name].filter(pl.col("line") > line), point_is_decimal=True)
+    sheet = sheets[name]
+    rows, merged = _unmerged(filled[name].filter(pl.col("line") > line), sheet)
+    lines = set(rows["line"])
+    hidden = [OffendingRow(n, "hidden") for n in sheet.hidden_lines if n in lines]
+    unread = [OffendingRow(None, refusal) for refusal in refusals]
+    notes = [
+        *warning(file, "no merged cells in the table", "Each takes its range's value.", merged),
+        *warning(file, "no hidden rows", "They are read. Delete those that should not be.", hidden),
+        *warning(file, "sheets that can be read", "These were not searched for the table.", unread),
+    ]
+    errors = {place: error for place, error in sheet.errors.items() if place[0] > line}
+    above = candidates[best - 1][2] if best and candidates[best - 1][0] == name else []
+    cells = Cells(file, headers, rows, True, errors, tuple(notes))
+    return _with_units(_without_comments(cells), above)
+
+
+def _unmerged(rows: pl.DataFrame, sheet: Sheet) -> tuple[pl.DataFrame, list[OffendingRow]]:
+    """A merged range holds its value in its first cell alone."""
+    if not len(rows) or all(top < rows["line"][0] for top, *_ in sheet.merged):
+        return rows, []
+    by_line, merged, last = dict(rows.iter_rows()), [], rows["line"][-1]
+    for top, left, bottom, right in sheet.merged:
+        if not (value := "".join(by_line.get(top, [])[left : left + 1])):
+            continue
+        # Words across columns are a remark, and no value for each.
+        right = left if any(map(str.isalpha, value)) else min(right, len(by_line[top]) - 1)
+        for line in by_line.keys() & range(top, min(bottom, last) + 1):
+            by_line[line][left : right + 1] = [value] * (right + 1 - left)
+        if (top, left) != (bottom, right):
+            merged.append(OffendingRow(top, value))
+    return pl.DataFrame(list(by_line.items()), _ROWS, orient="row"), merged

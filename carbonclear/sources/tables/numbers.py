@@ -1,28 +1,41 @@
 """Read numbers as people write them, and leave unread any that could mean two things."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import polars as pl
 
 from carbonclear.sources.limits import MAX_MAGNITUDE
+from carbonclear.sources.tables.units import CURRENCY
 
 FAULTS = pl.Schema({"line": pl.Int64(), "column": pl.String(), "fault": pl.String()})
 
 _EMPTY = ["", "na", "n/a", "nan", "null"]
-_CURRENCY = r"(?:US\$|[$€£¥]|USD|EUR|GBP|CHF)"
+_CURRENCY = f"(?:{CURRENCY})"
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
+
+
+class Numbers(NamedTuple):
+    """A table's numbers.
+
+    Attributes:
+        values: Null where empty or unreadable.
+        faults: The unreadable cells, as `FAULTS`.
+        grouped: The columns in which only the size of the other numbers made 1,234 a thousand.
+    """
+
+    values: pl.DataFrame
+    faults: pl.DataFrame
+    grouped: list[str]
 
 
 def parse_numbers(
     text: pl.DataFrame, point_is_decimal: bool, shares: Collection[str] = ()
-) -> tuple[pl.DataFrame, pl.DataFrame]:
+) -> Numbers:
     """Convert every column but `line` to numbers.
 
     `1,234` and `1.234` follow the decimal mark of the file's other numbers. Columns in `shares`
     may hold percentages.
-
-    Returns:
-        The numbers, null where empty or unreadable, and the unreadable cells as `FAULTS`.
     """
     names = [name for name in text.columns if name != "line"]
     plain = text.select("line", *(pl.col(name).cast(pl.Float64, strict=False) for name in names))
@@ -34,7 +47,7 @@ def parse_numbers(
         for name in (names if odd or not point_is_decimal else ())
     )
     if not odd and (point_is_decimal or point_shown):
-        return plain, FAULTS.to_frame()
+        return Numbers(plain, FAULTS.to_frame(), [])
 
     readings = {name: _both_readings(text[name], name in shares) for name in names}
     point, comma = pl.col("point"), pl.col("comma")
@@ -48,7 +61,7 @@ def parse_numbers(
         settled = pl.when(~pl.col("text").str.contains(",")).then(point)
     else:
         settled = pl.lit(None, pl.Float64)
-    value = pl.when(point != comma).then(settled).otherwise(pl.coalesce(point, comma))
+    value = pl.col("value")
     fault = (
         pl.when(value.is_null() & (point != comma))
         .then(pl.format("'{}' could mean {} or {}", "text", point, comma))
@@ -57,14 +70,33 @@ def parse_numbers(
         .when(value.abs() > MAX_MAGNITUDE)
         .then(pl.format("'{}' is too large", pl.col("text").str.slice(0, 80)))
     )
-    numbers, faults = [text["line"]], [FAULTS.to_frame()]
+    numbers, faults, grouped = [text["line"]], [FAULTS.to_frame()], []
     for name, reading in readings.items():
-        read = reading.select(line=text["line"], column=pl.lit(name), fault=fault, value=value)
+        doubtful = settled
+        if not (point_shown or comma_shown) and _has_thousands(reading, settled):
+            doubtful = pl.when(point.abs() > comma.abs()).then(point).otherwise(comma)
+            grouped.append(name)
+        read = reading.with_columns(
+            value=pl.when(point != comma).then(doubtful).otherwise(pl.coalesce(point, comma))
+        ).select(line=text["line"], column=pl.lit(name), fault=fault, value=value)
         numbers.append(
             read.select(pl.when(pl.col("fault").is_null()).then("value"))[:, 0].alias(name)
         )
         faults.append(read.drop("value").drop_nulls("fault"))
-    return pl.DataFrame(numbers), pl.concat(faults)
+    return Numbers(pl.DataFrame(numbers), pl.concat(faults), grouped)
+
+
+def _has_thousands(reading: pl.DataFrame, settled: pl.Expr) -> bool:
+    """Whether the column runs through hundreds, as in 960, 980 and 1,000."""
+    point, comma = pl.col("point"), pl.col("comma")
+    doubtful, plain = reading.filter(point != comma), reading.filter(point == comma)["point"].abs()
+    return (
+        len(doubtful) > 0
+        and doubtful.filter(settled.is_not_null()).is_empty()
+        and doubtful.filter(pl.min_horizontal(point.abs(), comma.abs()) >= 100).is_empty()
+        and plain.is_between(100, 999).any()
+        and not (plain > 999).any()
+    )
 
 
 def _both_readings(cells: pl.Series, is_share: bool) -> pl.DataFrame:

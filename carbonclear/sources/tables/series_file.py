@@ -1,101 +1,138 @@
 """Read a file of time series: a row for each interval, a column for each series."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from carbonclear.errors import InputError
+from carbonclear.findings import OffendingRow, warning
 from carbonclear.sources.layouts import TIME
 from carbonclear.sources.limits import MAX_INTERVALS, MAX_SERIES_VALUES, refuse_above
 from carbonclear.sources.tables.cells import Cells
-from carbonclear.sources.tables.columns import Column
+from carbonclear.sources.tables.columns import Column, find_matches
+from carbonclear.sources.tables.intervals import Timing, find_intervals, time_columns
 from carbonclear.sources.tables.table import Table, typed_table
-from carbonclear.sources.tables.timestamps import calendar_dates, parse_timestamps
+from carbonclear.sources.tables.units import ENERGY
 
-_MINUTES_A_DAY = 1440
-_USUAL_PERIODS_A_DAY = (24, 48, 96, 144, 288)
+_PERIOD_HEADER = re.compile(
+    r"(?i)(?:h[er]?|hour(?: ending)?|p(?:eriod)?)?[\s_]*(?:1899-12-3\d )?(\d{1,3})(?"
+    r":[.,]00?|:00(?::00)?)?"
+)
+_DATED = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ]\w{1,9}[-/. ]\d\d)"
 
 
-def series_table(
-    cells: Cells, columns: Sequence[Column], stated_minutes: int | None, usual_minutes: int = 60
-) -> tuple[Table, int]:
-    """The series with an `interval_start` column in rising order, and their step in minutes.
-
-    The step is `stated_minutes`, else what the rows show, else `usual_minutes`.
-    """
+def series_table(cells: Cells, columns: Sequence[Column], timing: Timing) -> tuple[Table, int]:
+    """The series with an `interval_start` column in rising order, and their step in minutes."""
+    if cells.rows.is_empty():
+        raise InputError(f"{cells.file}: there are no rows below the header. Add the series.")
+    cells, times = _with_time(_one_row_an_interval(cells, columns))
     refuse_above(MAX_INTERVALS, cells.rows.height, "intervals", cells.file)
     refuse_above(MAX_SERIES_VALUES, cells.rows.height * len(columns), "values", cells.file)
-    table = typed_table(cells, [*TIME, *columns])
-    frame = table.frame
-    if frame.is_empty():
-        raise InputError(f"{cells.file}: there are no rows below the header. Add the series.")
-    used = _time_columns(table)
-    if "year" in used:
-        dates = calendar_dates(pl.col("year"), pl.col("month"), pl.col("day"))
-        starts = frame.select(dates).to_series()
-    else:
-        words = pl.concat_str([name for name in used if name != "period"], separator=" ")
-        # A workbook's time cell comes with the date from which Excel counts.
-        words = words.str.replace(r" 1899-12-3[01] ", " ")
-        starts = parse_timestamps(frame.select(words).to_series(), frame["line"], cells.file)
-
-    cause = "is not a date and time"
-    if "period" in used:
-        periods = frame["period"].cast(pl.Int32, strict=False)
-        minutes = stated_minutes or _period_minutes(periods, starts, usual_minutes)
-        last = _MINUTES_A_DAY // minutes
-        start = starts + pl.duration(minutes=(pl.lit(periods).cast(pl.Int64) - 1) * minutes)
-        starts = pl.select(pl.when(periods.is_between(1, last)).then(start)).to_series()
-        cause = f"is not a date with a period from 1 to {last}"
-    else:
-        minutes = stated_minutes or _commonest_step(starts) or usual_minutes
-
-    written = pl.concat_str([pl.col(name).fill_null("") for name in used], separator=", ")
-    faults = frame.filter(starts.is_null()).select(
-        "line", column=pl.lit("interval_start"), fault=pl.format(f"'{{}}' {cause}", written)
+    table = typed_table(cells, [*times, *columns])
+    if table.frame.is_empty() or not time_columns(table):
+        raise InputError(
+            f"{table.file}: the rows have no time. Its headers are: "
+            f"{', '.join(cells.headers)[:200]}."
+            "\n  Give the columns Year, Month, Day and Period, or name the time's column "
+            "'timestamp'."
+        )
+    found = find_intervals(table, timing)
+    written = pl.concat_str([pl.col(name).fill_null("") for name in found.used], separator=", ")
+    faults = table.frame.filter(found.starts.is_null()).select(
+        "line", column=pl.lit("interval_start"), fault=pl.format(f"'{{}}' {found.fault}", written)
     )
-    values = {column.name for column in columns}
+    values = [column.name for column in columns]
+    energies = [name for name in values if table.units.get(name) in ENERGY.factors]
+    frame = table.frame.with_columns(pl.col(energies) * (60 / found.minutes))
+    unused = [
+        h for c in times if (h := table.headers.get(c.name)) and c.name not in (*found.used, "zone")
+    ]
     return replace(
         table,
-        frame=frame.select("line", *(c.name for c in columns), interval_start=starts).sort(
+        frame=frame.select("line", *values, interval_start=found.starts).sort(
             "interval_start", "line"
         ),
         headers={
-            "interval_start": ", ".join(table.headers[name] for name in used),
-            **{name: header for name, header in table.headers.items() if name in values},
+            "interval_start": ", ".join(table.headers[name] for name in found.used),
+            **{name: table.headers[name] for name in values if name in table.headers},
         },
+        other_headers=(*table.other_headers, *unused),
+        units=table.units | {"interval_start": found.zone or ""},
         faults=pl.concat([table.faults, faults]),
-    ), minutes
+        notes=(*table.notes, *found.notes),
+    ), found.minutes
 
 
-def _time_columns(table: Table) -> tuple[str, ...]:
-    for names in (
-        ("year", "month", "day", "period"),
-        ("timestamp",),
-        ("date", "period"),
-        ("date", "time"),
-        ("date",),
-        ("time",),
-    ):
-        if all(name in table.headers for name in names):
-            return names
-    raise InputError(
-        f"{table.file}: the rows have no time. "
-        "Give the columns Year, Month, Day and Period, or one column named timestamp."
+def period_columns(cells: Cells) -> list[int]:
+    """The positions of a day-by-hour table's hours. Other tables have none."""
+    numbers = {
+        i: int(m[1]) for i, h in enumerate(cells.headers) if (m := _PERIOD_HEADER.fullmatch(h))
+    }
+    counted, times = list(numbers.values()), find_matches(cells.headers, TIME)
+    orders = (range(len(counted)), range(1, len(counted) + 1), [*range(1, len(counted)), 0])
+    if len(counted) not in (24, 48, 96, 144, 288) or counted not in map(list, orders):
+        return []
+    stamps = [
+        cells.rows["cells"].list.get(m[0].position, null_on_oob=True)
+        for n, m in times.items()
+        if n in ("date", "timestamp")
+    ]
+    has_clock = any(text.str.contains(r"[1-9]\d?:\d\d|:[1-9]").any() for text in stamps)
+    is_daily = times.keys() <= {"year", "month", "day", "date", "timestamp"}
+    return list(numbers) if times and is_daily and not has_clock else []
+
+
+def _one_row_an_interval(cells: Cells, columns: Sequence[Column]) -> Cells:
+    if len(columns) > 20 or not (hours := period_columns(cells)):
+        return cells
+    if len(columns) != 1:
+        raise InputError(
+            f"{cells.file}: this table has a row for each day and a column for each hour, "
+            "so it can "
+            f"hold one series, not {len(columns)}. Give each a file, or give a row for each hour."
+        )
+    dates = {name: m[0].position for name, m in find_matches(cells.headers, TIME).items()}
+
+    def cell(position: int) -> pl.Expr:
+        return pl.col("cells").list.get(position, null_on_oob=True).fill_null("")
+
+    rows = pl.concat(
+        cells.rows.select(
+            "line", cells=pl.concat_list(*map(cell, dates.values()), pl.lit(str(n)), cell(at))
+        )
+        for n, at in enumerate(hours, 1)
     )
+    headers = [
+        *(name.replace("timestamp", "date") for name in dates),
+        "Period",
+        columns[0].headers[0],
+    ]
+    errors = {(line, len(dates) + 1): e for (line, at), e in cells.errors.items() if at in hours}
+    layout = [OffendingRow(None, ", ".join(cells.headers))]
+    advice = f"It is read as a row for each day, with its {len(hours)} intervals from midnight on."
+    notes = warning(cells.file, "a row for each interval", advice, layout)
+    return replace(cells, headers=headers, rows=rows, errors=errors, notes=(*cells.notes, *notes))
 
 
-def _period_minutes(periods: pl.Series, dates: pl.Series, usual_minutes: int) -> int:
-    # The commonest last period, so that one stray or missing row does not change the step.
-    days = pl.DataFrame({"period": periods, "date": dates}).drop_nulls()
-    last = days.group_by("date").agg(pl.max("period"))["period"].mode().max()
-    if not isinstance(last, int) or last not in _USUAL_PERIODS_A_DAY:
-        return usual_minutes
-    is_part_of_a_day = dates.n_unique() == 1 and last * usual_minutes < _MINUTES_A_DAY
-    return usual_minutes if is_part_of_a_day else _MINUTES_A_DAY // last
-
-
-def _commonest_step(starts: pl.Series) -> int | None:
-    step = starts.drop_nulls().unique().sort().diff().drop_nulls().dt.total_minutes().mode().min()
-    return step if isinstance(step, int) else None
+def _with_time(cells: Cells) -> tuple[Cells, Sequence[Column]]:
+    """The time columns to look for. Without a known header, the time is the column of dates."""
+    known = find_matches(cells.headers, TIME).keys() - {"zone"}
+    first = cells.rows["cells"][0].head(len(cells.headers)).str.strip_chars()
+    dated = [cells.headers[at] for at in first.str.contains(_DATED).arg_true()]
+    if known & {"timestamp", "interval_end", "date", "year", "time"} or not dated:
+        return cells, TIME
+    # Operators' files give the same time twice: in UTC and on the local clock.
+    header = next((h for h in dated if "utc" in h.casefold()), dated[0])
+    headers = [*cells.headers]
+    at = next(at for at in first.str.contains(_DATED).arg_true() if headers[at] == header)
+    headers[at] = header or "(no header)"
+    name = "date" if known & {"period", "hour"} and ":" not in first[at] else "timestamp"
+    column = Column(name, (headers[at],), "time", is_name=True)
+    advice = "Its cells are dates, so it is read as the time. Name it 'timestamp' to confirm that."
+    notes = warning(
+        cells.file, "a known header for the time", advice, [OffendingRow(None, headers[at])]
+    )
+    others = [time for time in TIME if time.name != name]
+    return replace(cells, headers=headers, notes=(*cells.notes, *notes)), [column, *others]

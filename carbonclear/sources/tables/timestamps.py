@@ -1,15 +1,27 @@
 """Read dates and times as programs write them, and refuse to guess day against month."""
 
+from datetime import datetime, timedelta
+
 import polars as pl
 
 from carbonclear.errors import InputError
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?<year>\d{4}|\d{2})"
-_CLOCK = (
-    r"(?:[t\s,]+(?<hour>\d{1,2})(?::(?<minute>\d{2})(?::00(?:[.,]0+)?)?)?\s*(?<half>[ap]m)?"
-    r"\s*(?:z|utc|(?<sign>[+-])(?<zone_hour>\d{2}):?(?<zone_minute>\d{2})?)?)?$"
+_TIME = (
+    r"(?<hour>\d{1,2})(?::(?<minute>\d{2})(?::(?<second>\d{2}(?:[.,]\d+)?))?)?\s*(?<half>[ap]m)?"
+    r"\s*(?<zone>z|[a-z]{3,4}|(?:utc|gmt)?[+-]\d{1,2}:?(?:\d{2})?)?"
 )
+_CLOCK = rf"(?:[t\s,]+{_TIME})?$"
+# Sums in a spreadsheet drift by less, and so does a serial date cut to four decimals.
+_DRIFT_SECONDS = 5
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+# Hours east of UTC. CST is North America's, and BST is Britain's.
+_ZONES = {
+    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2},
+    **{"eest": 3, "ast": -4, "adt": -3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7},
+    **{"mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+}
 _DAY_FIRST = rf"^(?<day>\d{{1,2}})[/-](?<month>\d{{1,2}})[/-]{_YEAR}"
 _MONTH_FIRST = rf"^(?<month>\d{{1,2}})[/-](?<day>\d{{1,2}})[/-]{_YEAR}"
 _UNAMBIGUOUS = (
@@ -21,27 +33,71 @@ _UNAMBIGUOUS = (
 )
 
 
-def parse_timestamps(text: pl.Series, lines: pl.Series, file: str) -> pl.Series:
-    """Times without a zone, null where unreadable. A time with a UTC offset becomes UTC."""
+def parse_timestamps(text: pl.Series, lines: pl.Series, file: str) -> pl.DataFrame:
+    """Each text's `local` time, null where unreadable, and its `offset` from UTC in minutes.
+
+    `is_24` marks 24:00. `is_inferred` is there if only the lack of gaps told day from month.
+    """
     lower = text.str.to_lowercase()
-    times = pl.Series([None] * len(text), dtype=pl.Datetime("us"))
+    times = _from_serial(lower)
     for pattern in _UNAMBIGUOUS:
-        times = times.fill_null(_parse(lower, pattern))
-        if not times.has_nulls():
+        times = _or_else(times, _parse(lower, pattern))
+        if not times["local"].has_nulls():
             return times
-    day_first, month_first = _parse(lower, _DAY_FIRST), _parse(lower, _MONTH_FIRST)
+    orders = [_or_else(times, _parse(lower, pattern)) for pattern in (_DAY_FIRST, _MONTH_FIRST)]
+    day_first, month_first = (order["local"] for order in orders)
     needs_day_first = (day_first.is_not_null() & month_first.is_null()).any()
     needs_month_first = (month_first.is_not_null() & day_first.is_null()).any()
-    differing = (day_first != month_first).arg_true()
     if needs_day_first != needs_month_first:
-        return times.fill_null(day_first if needs_day_first else month_first)
+        return orders[needs_month_first]
+    differing = (day_first != month_first).arg_true()
+    if len(differing) and _is_unbroken(day_first) != _is_unbroken(month_first):
+        return orders[_is_unbroken(month_first)].with_columns(is_inferred=True)
     if len(differing):
         row = differing[0]
         raise InputError(
             f"{file}, line {lines[row]}: '{text[row]}' could be {day_first[row]:%d %B} or "
             f"{month_first[row]:%d %B}. Write dates as year-month-day, as in 2020-01-31 13:00."
         )
-    return times.fill_null(day_first).fill_null(month_first)
+    return _or_else(*orders)
+
+
+def zone_offset(zone: pl.Expr) -> pl.Expr:
+    """Minutes east of UTC for 'est', '+01:00' or 'utc-5'; null if unknown."""
+    parts = zone.str.extract_groups(r"^(?:utc|gmt)?\s*([+-]?)(\d{1,2}):?(\d{2})?$").struct
+    minutes = parts[1].cast(pl.Int64, strict=False) * 60 + parts[2].cast(
+        pl.Int64, strict=False
+    ).fill_null(0)
+    named = zone.replace_strict(_ZONES, default=None, return_dtype=pl.Int64) * 60
+    return pl.coalesce(named, pl.when(parts[0] == "-").then(-minutes).otherwise(minutes))
+
+
+def _is_unbroken(times: pl.Series) -> bool:
+    return not (times.drop_nulls().sort().diff() > timedelta(days=1)).any()
+
+
+def _or_else(first: pl.DataFrame, second: pl.DataFrame) -> pl.DataFrame:
+    is_read = first["local"].is_not_null()
+    return pl.DataFrame(first[name].zip_with(is_read, second[name]) for name in first.columns)
+
+
+def _from_serial(text: pl.Series) -> pl.DataFrame:
+    """Excel's days since 1900, for the years 1954 to 2119."""
+    days = (
+        pl.first()
+        .str.extract(r"^([2-7]\d{4}([.,]\d+)?)$")
+        .str.replace(",", ".")
+        .cast(pl.Float64, strict=False)
+    )
+    return text.to_frame().select(
+        local=_after(pl.lit(_EXCEL_EPOCH), days * 86400), offset=pl.lit(None, pl.Int64), is_24=False
+    )
+
+
+def _after(midnight: pl.Expr, seconds: pl.Expr) -> pl.Expr:
+    minutes = (seconds / 60).round()
+    is_whole = (seconds - minutes * 60).abs() <= _DRIFT_SECONDS
+    return pl.when(is_whole).then(midnight + pl.duration(minutes=minutes.cast(pl.Int64)))
 
 
 def calendar_dates(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
@@ -52,17 +108,17 @@ def calendar_dates(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
     return pl.when(date.dt.year().is_between(1000, 9000)).then(date.cast(pl.Datetime("us")))
 
 
-def _parse(text: pl.Series, date_pattern: str) -> pl.Series:
+def _parse(text: pl.Series, date_pattern: str) -> pl.DataFrame:
     def number(name: str) -> pl.Expr:
-        return pl.col(name).cast(pl.Int64, strict=False).fill_null(0)
+        return pl.col(name).str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
 
     month = pl.col("month").replace({name: str(i) for i, name in enumerate(_MONTHS, 1)})
     midnight = calendar_dates(pl.col("year"), month, pl.col("day"))
-    half, hour = pl.col("half"), number("hour")
-    is_valid = (hour <= pl.when(half.is_null()).then(23).otherwise(12)) & (number("minute") < 60)
+    half, hour, offset = pl.col("half"), number("hour"), zone_offset(pl.col("zone"))
+    is_24 = (hour == 24) & (number("minute") == 0) & half.is_null()
+    is_valid = is_24 | (hour <= pl.when(half.is_null()).then(23).otherwise(12))
+    is_valid &= (number("minute") < 60) & (pl.col("zone").is_null() | offset.is_not_null())
     hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "pm"))
-    offset = number("zone_hour") * 60 + number("zone_minute")
-    offset = pl.when(pl.col("sign") == "-").then(-offset).otherwise(offset)
-    time = midnight + pl.duration(minutes=hour * 60 + number("minute") - offset)
+    local = _after(midnight, hour * 3600 + number("minute") * 60 + number("second"))
     parts = text.str.extract_groups(date_pattern + _CLOCK).struct.unnest()
-    return parts.select(pl.when(is_valid).then(time)).to_series()
+    return parts.select(local=pl.when(is_valid).then(local), offset=offset, is_24=is_24)

@@ -1,0 +1,113 @@
+"""Generators' availability from a file of the scenario's, and series that are given as ratios."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import polars as pl
+
+from carbonclear.errors import InputError
+from carbonclear.findings import OffendingRow, warning
+from carbonclear.sources.layouts import TIME
+from carbonclear.sources.scenario.sections import Grid
+from carbonclear.sources.source import Files, SeriesLink, Source
+from carbonclear.sources.tables import units
+from carbonclear.sources.tables.cells import split_cells
+from carbonclear.sources.tables.columns import Column, name_and_unit, name_key
+from carbonclear.sources.tables.intervals import TimeLabels, Timing
+from carbonclear.sources.tables.series_file import series_table
+from carbonclear.sources.tables.table import Table
+
+
+def with_availability(source: Source, grid: Grid, files: Files) -> Source:
+    """A column named after a generator is in MW. One named after a fuel is a share of capacity."""
+    assert grid.availability
+    table, by_generator, minutes = read_by_generator(
+        source, files, grid.availability, grid.time_labels, units.SERIES, units.RATIO
+    )
+    for name in set(by_generator.values()):
+        if (
+            name.startswith("fuel ")
+            and (over := table.frame.filter(pl.col(name) > 1 + 1e-9)).height
+        ):
+            raise InputError(
+                f"{table.file}, line {over['line'][0]}: '{table.headers[name]}' is a fuel, so its "
+                f"values are shares of capacity, and {over[name][0]:g} is above 1. Put (%) after "
+                "the header for percentages, or name a generator to give MW."
+            )
+    links = [SeriesLink("max", "generator", unit, table.file) for unit in by_generator]
+    sources = dict(zip((link.column for link in links), by_generator.values(), strict=True))
+    by_fuel = {column: name for column, name in sources.items() if column != name}
+    table = replace(
+        table.with_columns(**{column: pl.col(name) for column, name in by_fuel.items()}),
+        units=table.units | dict.fromkeys(by_fuel, units.PER_UNIT),
+    )
+    replaced = [
+        OffendingRow(link.line, link.target)
+        for link in source.series.links
+        if link.role == "max" and link.target in by_generator
+    ]
+    advice = f"These follow {table.file} instead."
+    files.notes += warning(source.series.declared_in, "one availability a unit", advice, replaced)
+    return replace(source, series=source.series.joined(table, links, minutes))
+
+
+def read_by_generator(
+    source: Source,
+    files: Files,
+    path: Path,
+    labels: TimeLabels,
+    for_a_unit: units.Quantity,
+    for_a_fuel: units.Quantity,
+) -> tuple[Table, dict[str, str], int]:
+    """A series file whose columns name generators or fuels, each unit's column, and the step."""
+    generators = source.generators.frame.select("generator_id", "fuel").drop_nulls("generator_id")
+    ids = {name_key(unit): unit for unit in [*generators["generator_id"], *source.idle_units]}
+    fuels = {name_key(fuel) for fuel in generators["fuel"].drop_nulls()}
+    data, file = files.read(path)
+    cells, columns = split_cells(data, file, TIME), {}
+    for header in cells.headers:
+        key = name_key(header if name_key(header) in ids else name_and_unit(header)[0])
+        if key in ids or key in fuels:
+            name = f"generator {ids[key]}" if key in ids else f"fuel {key}"
+            quantity = for_a_unit if key in ids else for_a_fuel
+            kind: Literal["share", "number"] = "share" if quantity is units.RATIO else "number"
+            columns[name] = Column(name, (key,), kind, True, quantity, is_name=True)
+    if not columns:
+        raise InputError(
+            f"{file}: no column is named after a generator, such as "
+            f"{next(iter(ids.values()), '')}, "
+            f"or a fuel ({', '.join(sorted(fuels)[:20])}). Rename its columns."
+        )
+    table, minutes = series_table(cells, list(columns.values()), Timing(labels))
+    ignored = [OffendingRow(None, header) for header in files.noted(table).other_headers]
+    files.notes += warning(file, "only generators and fuels", "These columns are ignored.", ignored)
+    by_generator = {}
+    for unit, fuel in generators.iter_rows():
+        if own := [
+            n for n in (f"generator {unit}", f"fuel {name_key(fuel or '')}") if n in columns
+        ]:
+            by_generator[unit] = own[0]
+    return table, by_generator, minutes
+
+
+def with_ratios_applied(source: Source) -> Source:
+    """A series whose header says p.u. or % is a share of its unit's capacity or its buses' load."""
+    capacity = dict(source.generators.frame.select("generator_id", "max_mw").iter_rows())
+    tables, links = dict(source.series.tables), []
+    in_mw: dict[str, dict[str, pl.Expr]] = {file: {} for file in tables}
+    for link in source.series.links:
+        if tables[link.file].units.get(link.column) in units.RATIO.factors:
+            if link.role == "load":
+                link = replace(link, role="factor")
+            elif link.role != "factor":
+                if (size := capacity.get(link.target)) == math.inf:
+                    raise InputError(
+                        f"{link.file}: the series of {link.target} is a share of its capacity, "
+                        f"which {source.generators.file} does not give. Fill in its maximum."
+                    )
+                in_mw[link.file][link.column] = pl.col(link.column) * (size or 0.0)
+        links.append(link)
+    tables = {file: table.with_columns(**in_mw[file]) for file, table in tables.items()}
+    return replace(source, series=replace(source.series, tables=tables, links=tuple(links)))
