@@ -30,7 +30,9 @@ def plain_loop() -> None:
 
     seconds = 0.0
     for market, expected in zip(MARKETS, tuned_welfare, strict=True):
-        bounds = {name: cp.Parameter(values.shape[1]) for name, values in vars(limits).items()}
+        bounds = {
+            name: cp.Parameter((values.shape[1], 1)) for name, values in [*vars(limits).items()][:4]
+        }
         lowest_dispatch, highest_dispatch, lowest_demand, highest_demand = bounds.values()
         problem = state_market(
             literal_formulation(system, market),
@@ -40,7 +42,7 @@ def plain_loop() -> None:
         for turn, hour in enumerate([0, *hours]):
             started = time.perf_counter()
             for name, parameter in bounds.items():
-                parameter.value = getattr(limits, name)[hour]
+                parameter.value = getattr(limits, name)[hour, :, None]
             problem.solve(cp.ECOS, **ECOS_TOLERANCES)
             seconds += (time.perf_counter() - started) * (turn > 0)  # the first one compiles
             np.testing.assert_allclose(problem.value, expected[hour], rtol=0, atol=0.01)

@@ -1,7 +1,7 @@
 """A study's validated inputs: the frames that become the tables of the `inputs` schema."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 import polars as pl
@@ -80,6 +80,45 @@ CONSUMERS = pl.Schema(
 )
 
 
+# The tables below are empty unless the scenario turns their extension on.
+STORAGE = pl.Schema(
+    {
+        "storage_id": pl.String(),
+        "bus_id": pl.String(),
+        "max_charge_mw": pl.Float64(),
+        "max_discharge_mw": pl.Float64(),
+        "energy_mwh": pl.Float64(),
+        "charge_efficiency": pl.Float64(),
+        "discharge_efficiency": pl.Float64(),
+        "cost_usd_per_mwh": pl.Float64(),
+    }
+)
+# Limits like those of CONSUMERS, on the same series, which only the day's mean must meet.
+DAILY_ENERGY = pl.Schema(
+    {
+        "consumer_id": pl.String(),
+        "min_mw": pl.Float64(),
+        "max_mw": pl.Float64(),
+        "min_share": pl.Float64(),
+        "max_share": pl.Float64(),
+    }
+)
+RAMPS = pl.Schema({"generator_id": pl.String(), "ramp_mw": pl.Float64()})
+CONTRACTS = pl.Schema(
+    {
+        "consumer_id": pl.String(),
+        "generator_id": pl.String(),
+        "share": pl.Float64(),
+        "strike_price": pl.Float64(),
+        "is_deliverable": pl.Boolean(),
+    }
+)
+REGIONS = pl.Schema({"bus_id": pl.String(), "region": pl.String(), "island": pl.Int32()})
+
+GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
+EXTENSION_TABLES = ("storage", "daily_energy", "ramps", "contracts", "regions")
+
+
 @dataclass(frozen=True)
 class Inputs:
     """Everything that clearing needs, with the scenario's settings already applied.
@@ -99,6 +138,23 @@ class Inputs:
     consumers: pl.DataFrame
     series: pl.DataFrame
     interval_minutes: int
+    storage: pl.DataFrame = field(default_factory=STORAGE.to_frame)
+    daily_energy: pl.DataFrame = field(default_factory=DAILY_ENERGY.to_frame)
+    ramps: pl.DataFrame = field(default_factory=RAMPS.to_frame)
+    contracts: pl.DataFrame = field(default_factory=CONTRACTS.to_frame)
+    regions: pl.DataFrame = field(default_factory=REGIONS.to_frame)
+
+    def extensions(self) -> dict[str, pl.DataFrame]:
+        """The extensions' tables that have rows."""
+        return {name: getattr(self, name) for name in EXTENSION_TABLES if len(getattr(self, name))}
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        """All that stays the same from one interval to the next."""
+        return {name: getattr(self, name) for name in GRID_TABLES} | self.extensions()
+
+    @property
+    def clears_whole_days(self) -> bool:
+        return bool(len(self.storage) or len(self.daily_energy) or len(self.ramps))
 
     @property
     def width(self) -> int:

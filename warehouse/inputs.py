@@ -5,17 +5,15 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
-from carbonclear.inputs import Inputs
+from carbonclear.inputs import GRID_TABLES, Inputs
 from carbonclear.warehouse.connection import Warehouse
 
-GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
 _SERIES_ROWS_AT_ONCE = 1_000_000
 
 
 def write_grid(warehouse: Warehouse, study: str, inputs: Inputs, markets: pl.DataFrame) -> None:
-    for table in GRID_TABLES:
-        frame = getattr(inputs, table).with_row_index("position")
-        warehouse.insert(f"inputs.{table}", frame, study=study)
+    for name, table in inputs.tables().items():
+        warehouse.insert(f"inputs.{name}", table.with_row_index("position"), study=study)
     warehouse.insert("inputs.markets", markets, study=study)
 
 
@@ -42,7 +40,7 @@ def long_series(series: pl.DataFrame) -> pl.DataFrame:
 def read_inputs(
     warehouse: Warehouse, study: str, interval_minutes: int, starts: list[datetime]
 ) -> Inputs:
-    """The stored inputs of some intervals, which must be given in rising order."""
+    """The stored inputs, without extensions, of some intervals given in rising order."""
     grid = {
         table: warehouse.frame(
             f"SELECT * EXCLUDE (study, position) FROM inputs.{table} "

@@ -14,6 +14,8 @@ from carbonclear.warehouse.definitions import (
     migrations,
 )
 
+_CREATE_IF_NEW = "CREATE TABLE IF NOT EXISTS"
+
 
 def current_version() -> int:
     return max((version for version, _ in migrations()), default=1)
@@ -52,16 +54,15 @@ def is_current(warehouse: Warehouse) -> bool:
 
 
 def upgrade(warehouse: Warehouse, path: Path) -> None:
-    """Tables change through migrations. Views hold no data, so they are simply replaced."""
+    """Tables change through migrations, and new ones are added. Views are simply replaced."""
     version = stored_version(warehouse, path)
     if version is not None and is_current(warehouse):
         return
     warehouse.execute("BEGIN")
-    if version is None:
-        create_tables(warehouse, SCHEMAS)
     for leads_to, statement in migrations():
         if version is not None and leads_to > version:
             warehouse.execute(statement)
+    create_tables(warehouse, SCHEMAS)
     for definition in definitions():
         if definition.kind == "VIEW":
             warehouse.execute(definition.statement.replace("CREATE", "CREATE OR REPLACE", 1))
@@ -80,7 +81,7 @@ def create_tables(warehouse: Warehouse, schemas: tuple[str, ...]) -> None:
         warehouse.execute(f"CREATE SCHEMA IF NOT EXISTS {schema}")
     for definition in definitions():
         if definition.kind == "TABLE" and definition.name.partition(".")[0] in schemas:
-            warehouse.execute(definition.statement)
+            warehouse.execute(definition.statement.replace("CREATE TABLE", _CREATE_IF_NEW, 1))
 
 
 @contextmanager

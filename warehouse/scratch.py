@@ -14,13 +14,19 @@ from carbonclear.warehouse.checks import verdict_queries
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import SCHEMAS, definitions, needed_for
 from carbonclear.warehouse.draft import limit_memory
-from carbonclear.warehouse.inputs import GRID_TABLES, long_series
+from carbonclear.warehouse.inputs import long_series
 
 _NAME_COLUMN = r"(?:from_|to_|min_|max_)?(study|market|(?:bus|branch|generator|consumer|series)_id)"
 # Several checks read each of these small views, so a batch computes them once.
 _COMPUTED_ONCE = (
-    "analytics.generator_classes",
-    "analytics.consumer_classes",
+    "analytics.study_extensions",
+    "analytics.bus_regions",
+    "analytics.pool_assignment",
+    "analytics.supply_classes",
+    "analytics.demand_classes",
+    "analytics.storage_results",
+    "analytics.contract_results",
+    "analytics.transfer_results",
     "analytics.interval_rents",
 )
 _PAYMENTS = """
@@ -30,7 +36,7 @@ _PAYMENTS = """
             sum(energy_mwh) AS energy_mwh,
             sum(payment_usd) AS payment_usd,
             sum(surplus_usd) AS surplus_usd
-        FROM analytics.settlement
+        FROM analytics.positions
         GROUP BY ALL
     ),
     carbon_terms AS (
@@ -40,8 +46,8 @@ _PAYMENTS = """
         SELECT study, market, 'generator', generator_id, emission_factor
         FROM inputs.generators JOIN inputs.markets USING (study)
     )
-    SELECT sums.*, term > 0 AS has_carbon_term
-    FROM sums JOIN carbon_terms USING (study, market, role, participant_id)
+    SELECT sums.*, coalesce(term > 0, false) AS has_carbon_term
+    FROM sums LEFT JOIN carbon_terms USING (study, market, role, participant_id)
 """
 
 
@@ -72,7 +78,7 @@ class Scratch(Warehouse):
         by_study = [_tables(study) for study in studies]
         residuals = [d.name for d in definitions() if re.match(r"residuals\.(?!all_)", d.name)]
         tables = [d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)]
-        for definition in needed_for([*residuals, *tables, "checks.names", "analytics.settlement"]):
+        for definition in needed_for([*residuals, *tables, "checks.names", "analytics.positions"]):
             statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
             if definition.name in _COMPUTED_ONCE:
                 self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
@@ -82,8 +88,8 @@ class Scratch(Warehouse):
             else:
                 typed = re.sub(rf"(?m)^( +{_NAME_COLUMN} )VARCHAR", r"\1\2_name", statement)
                 self.execute(typed)
-                if definition.name in by_study[0]:
-                    self._insert(definition.name, pl.concat(t[definition.name] for t in by_study))
+                if parts := [t[definition.name] for t in by_study if definition.name in t]:
+                    self._insert(definition.name, pl.concat(parts, how="vertical_relaxed"))
 
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
@@ -154,7 +160,7 @@ def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
         "meta.blocks": days.with_columns(sha256=pl.lit(""), run_id=pl.lit("")),
         "inputs.markets": study.markets,
         "inputs.series": long_series(inputs.series),
-        **{f"inputs.{t}": getattr(inputs, t).with_row_index("position") for t in GRID_TABLES},
+        **{f"inputs.{t}": rows.with_row_index("position") for t, rows in inputs.tables().items()},
         **{f"results.{name}": rows for name, rows in study.results.items()},
     }
     name = pl.lit(study.name, dtype=pl.Categorical)

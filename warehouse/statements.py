@@ -9,6 +9,14 @@ from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.export import Answer, answering
 
 _OTHER_ACCOUNTS = ("average_t", "flow_traced_t", "marginal_t", "shifted_marginal_t")
+_OF_CONTRACTS = (
+    "contracted_mwh",
+    "pool_mwh",
+    "contracted_t",
+    "pool_t",
+    "strike_payment_usd",
+    "release_credit_usd",
+)
 _WANTED = (
     "study = $study AND market = $market AND consumer_id = $consumer "
     "AND hour_start::DATE BETWEEN $first_day AND $last_day"
@@ -38,7 +46,8 @@ def consumer_statement(
             "'carbonclear studies' shows the days that it covers."
         )
     rows = warehouse.rows(
-        "SELECT DISTINCT fuel FROM inputs.generators WHERE study = $study ORDER BY fuel",
+        "SELECT fuel FROM inputs.generators WHERE study = $study "
+        "UNION SELECT 'Storage' FROM inputs.storage WHERE study = $study ORDER BY fuel",
         study=study,
     )
     fuels = {f"fuel_{index}": row["fuel"] for index, row in enumerate(rows)}
@@ -50,6 +59,13 @@ def consumer_statement(
         f"coalesce({name}, 0) AS {_column_name(fuel)}" for name, fuel in fuels.items()
     )
     left_out = ", ".join(["study", *(() if found["with_accounts"] else _OTHER_ACCOUNTS)])
+    if warehouse.rows("FROM inputs.contracts WHERE study = $study", study=study):
+        hours = f"""
+            FROM ({hours}) JOIN (
+                SELECT hour_start, {", ".join(_OF_CONTRACTS)}
+                FROM analytics.contract_statements WHERE {_WANTED}
+            ) USING (hour_start)
+            """
     query = f"""
         SELECT hours.* EXCLUDE ({left_out}), {titles}
         FROM ({hours}) AS hours

@@ -1,17 +1,18 @@
 """Clear one interval from Python, with no Prefect and no DuckDB."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
 
 from carbonclear.errors import InputError
-from carbonclear.market.participants import Consumer, Generator, Line, to_arrays
+from carbonclear.market.by_hand import to_arrays
+from carbonclear.market.participants import Consumer, Contract, Generator, Line
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.ranges import Ranges, find_ranges
-from carbonclear.market.system import Floats, Market, MarketName, SolverName
+from carbonclear.market.system import Floats, Market, MarketName, SolverName, System
 
 Range = tuple[float, float]
 _DECIMALS = 6
@@ -56,8 +57,10 @@ def clear_interval(
     market: MarketName = "carbon_aware",
     carbon_tax: float | None = None,
     solver: SolverName = "ecos",
+    contracts: Sequence[Contract] = (),
+    regions: Mapping[str, str] | None = None,
 ) -> Clearing:
-    """Clear one hour of a market.
+    """Clear one hour of a market. `regions` gives each bus's delivery region.
 
     A consumer who bids 15 $/t brings the clean, dear generator into the market, and pays for it:
 
@@ -83,9 +86,10 @@ def clear_interval(
     Raises:
         InputError: For a repeated name, an unknown market or solver, or a misplaced tax.
     """
-    _require_one_of("solver", solver, get_args(SolverName))
-    system, limits = to_arrays(generators, consumers, lines)
-    outcome = Clearer(system, _market(market, carbon_tax), solver).clear(limits)
+    require_one_of("solver", solver, get_args(SolverName))
+    system, limits = to_arrays(generators, consumers, lines, contracts=contracts, regions=regions)
+    _refuse_links(system)
+    outcome = Clearer(system, named_market(market, carbon_tax), solver).clear(limits)
     totals, (cause,) = outcome.totals(), outcome.causes
 
     def number(value: float) -> float:
@@ -135,7 +139,8 @@ def optimal_ranges(
         RunError: If the hour is infeasible.
     """
     system, limits = to_arrays(generators, consumers, lines)
-    ranges = find_ranges(system, _market(market, carbon_tax), limits)
+    _refuse_links(system)
+    ranges = find_ranges(system, named_market(market, carbon_tax), limits)
     return named_ranges(ranges, [g.name for g in generators], [c.name for c in consumers])
 
 
@@ -153,8 +158,13 @@ def named_ranges(ranges: Ranges, generators: list[str], consumers: list[str]) ->
     )
 
 
-def _market(name: MarketName, carbon_tax: float | None) -> Market:
-    _require_one_of("market", name, get_args(MarketName))
+def _refuse_links(system: System) -> None:
+    if system.extensions.link_intervals:
+        raise InputError("ramp_mw and daily_mwh link the intervals of a day. Use clear_day.")
+
+
+def named_market(name: MarketName, carbon_tax: float | None) -> Market:
+    require_one_of("market", name, get_args(MarketName))
     if (name == "carbon_tax") != (carbon_tax is not None):
         raise InputError('Give carbon_tax together with market="carbon_tax", and only then.')
     if carbon_tax is not None and not 0 <= carbon_tax < math.inf:
@@ -162,7 +172,7 @@ def _market(name: MarketName, carbon_tax: float | None) -> Market:
     return Market(name, carbon_tax or 0.0)
 
 
-def _require_one_of(argument: str, value: str, choices: tuple[str, ...]) -> None:
+def require_one_of(argument: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
         raise InputError(f"Unknown {argument} {value!r}. Choose one of: {', '.join(choices)}.")
 

@@ -1,11 +1,11 @@
-"""The clearing problem of one interval, stated once.
+"""The clearing problem of an interval or a day, stated once.
 
 Source: Jiang, Rangarajan and Roald, "Consumer-based Carbon Costs", arXiv:2508.01076.
 The standard market is this problem with all carbon costs zero. The carbon-tax market is the
-standard one with the tax in the offers.
+standard one with the tax in the offers. The files in `extensions/` add to it.
 
 Limits are bounds on variables and every constraint is an equation. Each is written so that its
-dual is the price named in its docstring, with that sign.
+dual is the price named in its docstring, with that sign. A column is an interval.
 """
 
 from dataclasses import dataclass
@@ -13,38 +13,12 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.extensions import contracts, delivery, ramping, shifting, storage
+from carbonclear.market.formulation import Bound, Formulation, Sums
 from carbonclear.market.matrices import membership
-from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.sides import Side
-from carbonclear.market.system import Floats, Ints, Network
+from carbonclear.market.system import Ints
 
-Bounds = tuple[Floats | cp.Parameter, Floats | cp.Parameter]
-
-
-@dataclass(frozen=True)
-class Formulation:
-    """The parts of one statement of the problem.
-
-    Attributes:
-        pairs: The (supply class, demand class) pairs between which power may be assigned,
-            numbered supply class × number of demand classes + demand class.
-        watched: The AC branches whose limits are stated, through shift factors.
-            None states the whole network, through angles.
-    """
-
-    grid: PowerFlow
-    offers: Side
-    bids: Side
-    pairs: Ints
-    watched: Ints | None = None
-
-    @property
-    def pair_classes(self) -> tuple[Ints, Ints]:
-        return np.divmod(self.pairs, self.bids.class_count)
-
-
-def all_pairs(offers: Side, bids: Side) -> Ints:
-    return np.arange(offers.class_count * bids.class_count)
+Bounds = tuple[Bound, Bound]
 
 
 @dataclass(frozen=True)
@@ -57,83 +31,91 @@ class Model:
 
 def state_market(form: Formulation, dispatch_mw: Bounds, demand_mw: Bounds) -> Model:
     """Maximise utility − carbon cost − generation cost, in $/h, within these limits."""
-    grid, offers, bids = form.grid, form.offers, form.bids
-    dispatch = cp.Variable(len(offers.bus), name="dispatch", bounds=list(dispatch_mw))
-    demand = cp.Variable(len(bids.bus), name="demand", bounds=list(demand_mw))
-    assigned = cp.Variable(len(form.pairs), name="assigned", nonneg=True)
-    dc_flow = _flow_variable("dc_flow", grid.network, grid.dc_branches)
-
-    injection = (
-        membership(offers.bus, grid.network.bus_count) @ dispatch
-        - membership(bids.bus, grid.network.bus_count) @ demand
-        - grid.outflow[:, grid.dc_branches] @ dc_flow
+    offers, bids = form.offers, form.bids
+    dispatch = form.variable("dispatch", len(offers.bus), *dispatch_mw)
+    demand = form.variable("demand", len(bids.bus), *demand_mw)
+    sums = Sums(
+        dispatch,
+        demand,
+        injection=form.at_buses(offers.bus, dispatch) - form.at_buses(bids.bus, demand),
+        supplied=form.in_pools(form.pool_at(offers.bus, offers.carbon_class), dispatch),
+        demanded=membership(bids.carbon_class, bids.class_count) @ demand,
+        cost=cp.sum(offers.price @ dispatch - bids.price @ demand),
     )
-    network = (
-        _network_by_angles(grid, injection)
-        if form.watched is None
-        else _network_by_shift_factors(grid, injection, form.watched)
-    )
-    constraints = network | _assignment(form, dispatch, demand, assigned)
-
-    supply_class, demand_class = form.pair_classes
-    carbon_cost = offers.class_values[supply_class] * bids.class_values[demand_class]
-    welfare = bids.price @ demand - carbon_cost @ assigned - offers.price @ dispatch
-    return Model(cp.Problem(cp.Maximize(welfare), list(constraints.values())), constraints)
+    for extension in (storage, shifting, ramping, contracts, delivery):
+        extension.add(form, sums)
+    _add_network(form, sums)
+    _add_assignment(form, sums)
+    problem = cp.Problem(cp.Maximize(-sums.cost), list(sums.constraints.values()))
+    return Model(problem, sums.constraints)
 
 
-def _assignment(
-    form: Formulation, dispatch: cp.Variable, demand: cp.Variable, assigned: cp.Variable
-) -> dict[str, cp.Constraint]:
+def _add_assignment(form: Formulation, sums: Sums) -> None:
     """All power is assigned from a generator to a consumer, whatever the network. In MW:
 
-    dispatch of a class = Σ power assigned from it     dual: generators' carbon adjustment
-    demand of a class   = Σ power assigned to it       dual: consumers' carbon adjustment
+    supply of a class = Σ power assigned from it     dual: generators' carbon adjustment
+    demand of a class = Σ power assigned to it       dual: consumers' carbon adjustment
+
+    Each MW costs the consumer's carbon cost × the generator's emission factor.
     """
     supply_class, demand_class = form.pair_classes
-    supplies, demands = form.offers.class_count, form.bids.class_count
-    supplied = membership(form.offers.carbon_class, supplies) @ dispatch
-    demanded = membership(form.bids.carbon_class, demands) @ demand
-    return {
-        "supply": supplied == membership(supply_class, supplies) @ assigned,
-        "demand": demanded == membership(demand_class, demands) @ assigned,
+    assigned = form.variable("assigned", len(supply_class))
+    pool = form.pool(form.demand_region[demand_class], supply_class)
+    carbon_cost = form.classes.factors[supply_class] * form.bids.class_values[demand_class]
+    sums.cost += cp.sum(carbon_cost @ assigned)
+    sums.constraints |= {
+        "supply": sums.supplied == form.in_pools(pool, assigned),
+        "demand": sums.demanded == membership(demand_class, form.bids.class_count) @ assigned,
     }
 
 
-def _network_by_angles(grid: PowerFlow, injection: cp.Expression) -> dict[str, cp.Constraint]:
+def _add_network(form: Formulation, sums: Sums) -> None:
+    links = form.grid.dc_branches
+    injection = sums.injection - form.grid.outflow[:, links] @ _flows(form, "dc_flow", links)
+    if form.watched is None:
+        sums.constraints |= _network_by_angles(form, injection)
+    else:
+        sums.constraints |= _network_by_shift_factors(form, injection, form.watched)
+
+
+def _network_by_angles(form: Formulation, injection: cp.Expression) -> dict[str, cp.Constraint]:
     """DC power flow as the paper states it. In MW:
 
     injection at a bus = net flow out of it                              dual: nodal price
     flow = susceptance × (angle at from − angle at to − phase shift)     dual: shadow price
     """
-    network, branches = grid.network, grid.ac_branches
-    flow = _flow_variable("flow", network, branches)
+    grid, network, branches = form.grid, form.grid.network, form.grid.ac_branches
+    flow = _flows(form, "flow", branches)
     widest = np.full(network.bus_count, np.inf)
     widest[grid.reference_buses] = 0.0
-    angle = cp.Variable(network.bus_count, name="angle", bounds=[-widest, widest])
+    angle = form.variable("angle", network.bus_count, -widest, widest)
     outflow = grid.outflow[:, branches]
-    across = outflow.T @ angle - network.phase_shift_rad[branches]
+    across = outflow.T @ angle - network.phase_shift_rad[branches, None]
     return {
         "balance": injection == outflow @ flow,
-        "flow": flow == cp.multiply(network.susceptance_mw_per_rad[branches], across),
+        "flow": flow == cp.multiply(network.susceptance_mw_per_rad[branches, None], across),
     }
 
 
 def _network_by_shift_factors(
-    grid: PowerFlow, injection: cp.Expression, watched: Ints
+    form: Formulation, injection: cp.Expression, watched: Ints
 ) -> dict[str, cp.Constraint]:
     """The same power flow with the angles eliminated, for the watched branches. In MW:
 
     Σ injections on an island = 0                            dual: price at its reference bus
     flow = shift factors · injections + circulating flow     dual: shadow price
     """
-    flow = _flow_variable("flow", grid.network, watched)
+    grid, flow = form.grid, _flows(form, "flow", watched)
+    circulating = grid.circulating_flows()[watched, None]
     return {
         "balance": membership(grid.island, grid.island_count) @ injection == 0,
-        "flow": flow == grid.shift_factors(watched) @ injection + grid.circulating_flows()[watched],
+        "flow": flow == grid.shift_factors(watched) @ injection + circulating,
     }
 
 
-def _flow_variable(name: str, network: Network, branches: Ints) -> cp.Variable:
+def _flows(form: Formulation, name: str, branches: Ints) -> cp.Variable:
     """Flows in MW with minimum flow ≤ flow ≤ maximum flow."""
-    bounds = [network.min_flow_mw[branches], network.max_flow_mw[branches]]
-    return cp.Variable(len(branches), name=name, bounds=bounds)
+    network = form.grid.network
+    return form.variable(
+        name, len(branches), network.min_flow_mw[branches], network.max_flow_mw[branches]
+    )

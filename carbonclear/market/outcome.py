@@ -1,22 +1,13 @@
 """What clearing gives, and the totals that follow from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from carbonclear.market.assignment import staircase
-from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Flags, Floats, Ints, Market, SolverName, System
-
-
-@dataclass(frozen=True)
-class Assignment:
-    """Power assigned between classes, one entry for each interval and pair that has any."""
-
-    interval: Ints
-    emission_factor: Floats
-    carbon_cost: Floats
-    assigned_mw: Floats
+from carbonclear.market.claims import Claims
+from carbonclear.market.pools import Assignment, Pools
+from carbonclear.market.system import Flags, Floats, Market, SolverName, System
 
 
 @dataclass(frozen=True)
@@ -51,6 +42,7 @@ class Outcome:
     angle_rad: Floats
     flow_mw: Floats
     shadow_price: Floats
+    claims: Claims | None = None
 
     @property
     def feasible(self) -> Flags:
@@ -64,32 +56,19 @@ class Outcome:
     def consumer_price(self) -> Floats:
         return self.nodal_price[:, self.system.consumers.bus] - self.consumer_adjustment
 
-    def assignment(self) -> Assignment:
-        """Assign by class, so that equal bids get an equal mix."""
-        factors, supply = _by_value(self.dispatch_mw, self.system.generators.emission_factor)
-        costs, demand = _by_value(self.demand_mw, self.system.carbon_costs(self.market))
-        steps = staircase(supply, demand)
-        used = (steps.assigned_mw > 0) & self.feasible[:, None]
-        return Assignment(
-            interval=np.nonzero(used)[0],
-            emission_factor=factors[steps.supply_class[used]],
-            carbon_cost=costs[steps.demand_class[used]],
-            assigned_mw=steps.assigned_mw[used],
+    @cached_property
+    def pools(self) -> Pools:
+        costs = self.system.carbon_costs(self.market)
+        return Pools(
+            self.system, costs, self.feasible, self.dispatch_mw, self.demand_mw, self.claims
         )
 
+    def assignment(self) -> Assignment:
+        """All that consumers are assigned, from the pools and under contracts."""
+        return self.pools.with_contracts()
+
     def consumer_emissions_t(self) -> Floats:
-        """Each consumer's demand times the intensity of the mix assigned to its class."""
-        costs, consumer_class = np.unique(
-            self.system.carbon_costs(self.market), return_inverse=True
-        )
-        assignment = self.assignment()
-        cells = (assignment.interval, np.searchsorted(costs, assignment.carbon_cost))
-        power, tonnes = np.zeros((2, len(self.causes), len(costs)))
-        np.add.at(power, cells, assignment.assigned_mw)
-        np.add.at(tonnes, cells, assignment.assigned_mw * assignment.emission_factor)
-        intensity = np.divide(tonnes, power, out=np.zeros_like(power), where=power > 0)
-        emissions: Floats = self.demand_mw * intensity[:, consumer_class]
-        return emissions
+        return self.pools.consumer_emissions_t()
 
     def totals(self) -> Totals:
         generators, consumers = self.system.generators, self.system.consumers
@@ -105,6 +84,10 @@ class Outcome:
             + generators.steps.filled_to(self.dispatch_mw) @ generators.steps.cost
             - self.demand_mw @ (consumers.utility * consumers.is_generator)
         )
+        if self.claims:
+            generation_cost += (
+                self.claims.discharge_mw.sum(axis=2) @ self.system.extensions.stores.cost
+            )
         utility = self.demand_mw @ (consumers.utility * ~consumers.is_generator)
         return Totals(
             generation_mw=self.dispatch_mw.sum(axis=1),
@@ -113,8 +96,3 @@ class Outcome:
             carbon_cost_usd=carbon_cost,
             welfare_usd=utility - carbon_cost - generation_cost,
         )
-
-
-def _by_value(power_mw: Floats, values: Floats) -> tuple[Floats, Floats]:
-    distinct, group = np.unique(values, return_inverse=True)
-    return distinct, sum_by(power_mw, group, len(distinct))

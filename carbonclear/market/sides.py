@@ -1,8 +1,9 @@
 """The two sides of the market as the optimisation sees them: blocks of power in carbon classes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy.sparse as sparse
 
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.system import Floats, Ints, Limits, Market, System
@@ -16,12 +17,14 @@ class Side:
         price: Cost with any tax, or utility, in $/MWh.
         carbon_class: The class through which each block takes part in the assignment.
         class_values: Each class's emission factor, or carbon cost.
+        owner: The block's generator or consumer if an extension names it, and otherwise −1.
     """
 
     bus: Ints
     price: Floats
     carbon_class: Ints
     class_values: Floats
+    owner: Ints
 
     @property
     def class_count(self) -> int:
@@ -30,56 +33,76 @@ class Side:
     def by_class(self, block_mw: Floats) -> Floats:
         return sum_by(block_mw, self.carbon_class, self.class_count)
 
+    def blocks_of(self, owners: Ints) -> sparse.csr_array:
+        """The matrix that adds up the blocks of each of these owners."""
+        return sparse.csr_array(owners[:, None] == self.owner, dtype=np.float64)
+
+    def class_of(self, owners: Ints) -> Ints:
+        return np.asarray(self.carbon_class[(owners[:, None] == self.owner).argmax(axis=1)])
+
 
 def literal_sides(system: System, market: Market) -> tuple[Side, Side]:
     """Offers and bids with each participant in a class of its own, as in the paper."""
     generators, consumers, steps = system.generators, system.consumers, system.generators.steps
+    more = system.extensions
     offers = Side(
         bus=generators.bus[steps.generator],
         price=steps.cost + market.carbon_tax * generators.emission_factor[steps.generator],
         carbon_class=steps.generator,
         class_values=generators.emission_factor,
+        owner=_among(steps.generator, more.ramps.generator, more.contracts.generator),
     )
     bids = Side(
         bus=consumers.bus,
         price=consumers.utility,
         carbon_class=np.arange(len(consumers.bus)),
         class_values=system.carbon_costs(market),
+        owner=_among(np.arange(len(consumers.bus)), more.shifting, more.contracts.consumer),
     )
     return offers, bids
+
+
+def _among(members: Ints, *named: Ints) -> Ints:
+    return np.where(np.isin(members, np.concatenate(named)), members, -1)
 
 
 def step_limits(system: System, limits: Limits) -> Limits:
     """The same limits with a column for each offer step in place of each generator."""
     steps = system.generators.steps
-    return Limits(
-        steps.filled_to(limits.min_dispatch_mw),
-        steps.filled_to(limits.max_dispatch_mw),
-        limits.min_demand_mw,
-        limits.max_demand_mw,
+    return replace(
+        limits,
+        min_dispatch_mw=steps.filled_to(limits.min_dispatch_mw),
+        max_dispatch_mw=steps.filled_to(limits.max_dispatch_mw),
     )
 
 
-def with_classes(side: Side, class_values: Floats) -> Side:
-    """Give the classes these values and join the equal ones. The new classes rise in value."""
-    values, joined = np.unique(class_values, return_inverse=True)
-    return Side(side.bus, side.price, joined[side.carbon_class], values)
+def with_classes(side: Side, class_values: Floats, *keys: Ints) -> Side:
+    """Give the classes these values and join the equal ones, unless a key tells them apart.
+
+    The new classes rise in value.
+    """
+    kinds, joined = np.unique(np.column_stack([class_values, *keys]), axis=0, return_inverse=True)
+    return replace(side, carbon_class=joined[side.carbon_class], class_values=kinds[:, 0])
 
 
 class MergedSide:
-    """A side whose identical blocks (same bus, price and class) are one variable."""
+    """A side whose identical blocks (same bus, price, class and owner) are one variable."""
 
     def __init__(self, side: Side) -> None:
-        identity = np.column_stack([side.bus, side.price, side.carbon_class])
-        _, first, self._merged_into = np.unique(
+        identity = np.column_stack([side.bus, side.price, side.carbon_class, side.owner])
+        _, first, self.merged_into = np.unique(
             identity, axis=0, return_index=True, return_inverse=True
         )
         self.side = Side(
-            side.bus[first], side.price[first], side.carbon_class[first], side.class_values
+            side.bus[first],
+            side.price[first],
+            side.carbon_class[first],
+            side.class_values,
+            side.owner[first],
         )
 
     def merge(self, block_mw: Floats) -> Floats:
-        return sum_by(block_mw, self._merged_into, len(self.side.bus))
+        return sum_by(block_mw, self.merged_into, len(self.side.bus))
 
     def split(self, merged_mw: Floats, min_mw: Floats, max_mw: Floats) -> Floats:
         """Share merged power out so that each block uses the same part of its range."""
@@ -91,5 +114,5 @@ class MergedSide:
             out=np.zeros_like(merged_mw),
             where=merged_room > 0,
         )
-        shared: Floats = min_mw + room * np.clip(used, 0.0, 1.0)[:, self._merged_into]
+        shared: Floats = min_mw + room * np.clip(used, 0.0, 1.0)[:, self.merged_into]
         return shared

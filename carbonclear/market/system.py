@@ -1,6 +1,7 @@
 """What a market is made of, as arrays. Buses and participants are numbered from zero."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -75,6 +76,90 @@ class Consumers:
     is_generator: Flags
 
 
+def _no_floats() -> Floats:
+    return np.zeros(0)
+
+
+def _no_ints() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Stores:
+    """`cost` is in $ for each MWh discharged."""
+
+    bus: Ints = field(default_factory=_no_ints)
+    max_charge_mw: Floats = field(default_factory=_no_floats)
+    max_discharge_mw: Floats = field(default_factory=_no_floats)
+    energy_mwh: Floats = field(default_factory=_no_floats)
+    charge_efficiency: Floats = field(default_factory=_no_floats)
+    discharge_efficiency: Floats = field(default_factory=_no_floats)
+    cost: Floats = field(default_factory=_no_floats)
+
+    def __len__(self) -> int:
+        return len(self.bus)
+
+
+@dataclass(frozen=True)
+class Ramps:
+    """Generators whose output may change by at most `ramp_mw` from one interval to the next."""
+
+    generator: Ints = field(default_factory=_no_ints)
+    ramp_mw: Floats = field(default_factory=_no_floats)
+
+    def __len__(self) -> int:
+        return len(self.generator)
+
+
+@dataclass(frozen=True)
+class Contracts:
+    """Each gives a consumer a share of the output of a generator in its own region."""
+
+    consumer: Ints = field(default_factory=_no_ints)
+    generator: Ints = field(default_factory=_no_ints)
+    share: Floats = field(default_factory=_no_floats)
+
+    def __len__(self) -> int:
+        return len(self.share)
+
+
+@dataclass(frozen=True)
+class Regions:
+    """The region of each bus, none of which spans two islands. Without any, all is one region."""
+
+    of_bus: Ints = field(default_factory=_no_ints)
+
+    @property
+    def count(self) -> int:
+        return int(self.of_bus.max(initial=0)) + 1
+
+    def at(self, bus: Ints) -> Ints:
+        return self.of_bus[bus] if len(self.of_bus) else np.zeros_like(bus)
+
+
+@dataclass(frozen=True)
+class Extensions:
+    """What goes beyond the paper's market. `shifting` has the consumers with a daily band."""
+
+    interval_h: float = 1.0
+    stores: Stores = field(default_factory=Stores)
+    ramps: Ramps = field(default_factory=Ramps)
+    shifting: Ints = field(default_factory=_no_ints)
+    contracts: Contracts = field(default_factory=Contracts)
+    regions: Regions = field(default_factory=Regions)
+
+    @property
+    def link_intervals(self) -> bool:
+        return bool(self.stores or self.ramps or len(self.shifting))
+
+    @property
+    def limit_claims(self) -> bool:
+        return bool(self.contracts or len(self.regions.of_bus))
+
+    def __bool__(self) -> bool:
+        return self.link_intervals or self.limit_claims
+
+
 @dataclass(frozen=True)
 class System:
     """All that stays the same from one interval to the next."""
@@ -82,6 +167,7 @@ class System:
     network: Network
     generators: Generators
     consumers: Consumers
+    extensions: Extensions = field(default_factory=Extensions)
 
     def carbon_costs(self, market: Market) -> Floats:
         """The carbon costs that count in this market."""
@@ -90,12 +176,19 @@ class System:
 
 @dataclass(frozen=True)
 class Limits:
-    """All that changes: one row an interval, one column a participant."""
+    """All that changes: one row an interval, one column a participant.
+
+    Attributes:
+        others: The lower and upper bounds of extensions' variables, by their names in the model.
+        day: A number for each interval's day. Without it they make one day.
+    """
 
     min_dispatch_mw: Floats
     max_dispatch_mw: Floats
     min_demand_mw: Floats
     max_demand_mw: Floats
+    others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    day: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.min_dispatch_mw)
@@ -106,4 +199,22 @@ class Limits:
             self.max_dispatch_mw[intervals],
             self.min_demand_mw[intervals],
             self.max_demand_mw[intervals],
+            {name: (low[intervals], high[intervals]) for name, (low, high) in self.others.items()},
+            None if self.day is None else self.day[intervals],
         )
+
+    def by_variable(self) -> dict[str, tuple[Floats, Floats]]:
+        return {
+            "dispatch": (self.min_dispatch_mw, self.max_dispatch_mw),
+            "demand": (self.min_demand_mw, self.max_demand_mw),
+            **self.others,
+        }
+
+    def days(self) -> list[Ints]:
+        """The intervals of each day."""
+        starts = _no_ints() if self.day is None else np.flatnonzero(np.diff(self.day)) + 1
+        return [np.arange(*ends) for ends in pairwise([0, *starts, len(self)])]
+
+    def ring(self) -> Ints:
+        """The interval before each. A day's last comes before its first."""
+        return np.concatenate([np.roll(day, 1) for day in self.days()])

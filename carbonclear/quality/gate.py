@@ -4,6 +4,7 @@ from pathlib import Path
 
 from carbonclear.findings import Finding
 from carbonclear.quality.bids import bids_suite, loads_suite
+from carbonclear.quality.claims import contracts_suite, regions_suites
 from carbonclear.quality.columns import columns_suite
 from carbonclear.quality.emission_factors import emission_factors_suite, settings_suite
 from carbonclear.quality.generators import (
@@ -17,6 +18,7 @@ from carbonclear.quality.plausibility import plausibility_suite
 from carbonclear.quality.runner import run_suites
 from carbonclear.quality.series import WITHIN_NAMEPLATE, intervals_suite, series_suite, totals_suite
 from carbonclear.quality.suite import Suite
+from carbonclear.quality.whole_days import daily_energy_suite, ramps_suite, storage_suites
 from carbonclear.sources.scenario import Scenario, built_in_names, load_scenario
 from carbonclear.sources.scenario.sections import PACKAGED_GRID
 from carbonclear.sources.source import Source
@@ -65,6 +67,11 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         series_suite(source, scenario) if series else None,
         intervals_suite(source.series) if series and has_times else None,
         totals_suite(source) if series and has_times else None,
+        *storage_suites(source, scenario),
+        daily_energy_suite(source, scenario),
+        ramps_suite(source, scenario),
+        source.contracts and contracts_suite(source, scenario, source.contracts),
+        *regions_suites(source, scenario),
         plausibility_suite(source, scenario),
     ]
     return [suite for suite in suites if suite]

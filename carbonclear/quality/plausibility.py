@@ -39,6 +39,17 @@ def _settings(source: Source, scenario: Scenario) -> Iterator[Doubt]:
     for name in scenario.grid.exclude_generators:
         if name not in (*source.generators.frame["generator_id"], *source.idle_units):
             yield "scenario", None, f"exclude_generators has no effect on '{name}': no such unit"
+    idle = {
+        "storage.scale has no effect without stores": scenario.storage.scale != 1
+        and not source.stores,
+        "ramp_scale has no effect while ramping is off": (
+            scenario.generators.ramp_scale != 1 and not scenario.generators.ramping
+        ),
+        "a snapshot is one interval, so stores cannot move energy": (
+            source.stores and not source.series.tables
+        ),
+    }
+    yield from (("scenario", None, doubt) for doubt, holds in idle.items() if holds)
     if scenario.grid.variable_om and "vom" not in source.generators.headers:
         yield "scenario", None, f"variable_om has no effect: {source.generators.file} has no VOM"
 

@@ -73,6 +73,18 @@ GENERATORS = (
     ),
 )
 
+# These are read only if the scenario uses them.
+RAMP_RATES = (Column("ramp_rate", ("Ramp Rate MW/Min", "Ramp Rate"), quantity=units.RAMP),)
+STORE_UNITS = (
+    Column("charge_mw", ("Pump Load MW",), quantity=units.POWER, stems=("Pump Load",)),
+    Column("round_trip_efficiency", ("Storage Roundtrip Efficiency",), "share"),
+)
+STORE_VOLUMES = (
+    Column("generator_id", ("GEN UID",), "id", required=True),
+    Column("volume_gwh", ("Max Volume GWh",), required=True),
+    Column("position", ("position",), "text"),
+)
+
 POINTERS = (
     Column("simulation", ("Simulation",), "text", required=True),
     Column("category", ("Category",), "text", required=True),
@@ -100,6 +112,30 @@ BIDS = (
     Column("max_mw", ("max_mw",), quantity=units.POWER, stems=("max",)),
     Column("flexibility_min", ("flexibility_min", "min flexibility"), "share"),
     Column("flexibility_max", ("flexibility_max", "max flexibility"), "share"),
+    Column("daily_energy_min", ("daily_energy_min", "min daily energy"), "share"),
+    Column("daily_energy_max", ("daily_energy_max", "max daily energy"), "share"),
+    Column("daily_mwh", ("daily_mwh",), quantity=units.ENERGY, stems=("daily energy", "daily")),
+)
+
+STORES = (
+    Column("storage_id", ("name", "store", "storage", "storage id"), "id", required=True),
+    Column("bus_id", ("bus", "bus id"), "id", required=True),
+    Column("power_mw", ("power_mw", "power"), required=True, quantity=units.POWER),
+    Column("energy_mwh", ("energy_mwh", "energy"), required=True, quantity=units.ENERGY),
+    Column("round_trip_efficiency", ("round_trip_efficiency", "RTE"), "share", required=True),
+    Column("cost", ("cost",), quantity=units.PRICE),
+)
+
+CONTRACTS = (
+    Column("consumer_id", ("consumer", "consumer id", "buyer"), "id", required=True),
+    Column("generator_id", ("generator", "generator id", "GEN UID", "seller"), "id", required=True),
+    Column("share", ("share",), "share", required=True),
+    Column("strike_price", ("strike_price", "strike"), quantity=units.PRICE),
+)
+
+REGIONS = (
+    Column("bus_id", ("bus", "bus id"), "id", required=True),
+    Column("region", ("region",), "id", required=True),
 )
 
 EMISSION_FACTORS = (

@@ -1,16 +1,20 @@
 """Read every file that a scenario names."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import polars as pl
 
+from carbonclear.errors import InputError
 from carbonclear.sources import layouts, limits
 from carbonclear.sources.availability import with_availability, with_ratios_applied
 from carbonclear.sources.matpower.read import read_matpower
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
-from carbonclear.sources.scenario.sections import is_matpower
+from carbonclear.sources.scenario.sections import REGION_KINDS, is_matpower
 from carbonclear.sources.source import Files, Source
+from carbonclear.sources.stores import split_evenly
+from carbonclear.sources.tables.table import Table
 
 __all__ = ["Source", "read_source"]
 
@@ -22,7 +26,7 @@ def read_source(scenario: Scenario) -> Source:
         InputError: A file is missing, too large, or holds no table that could be validated.
     """
     files, grid = Files(), scenario.grid
-    source = (read_matpower if is_matpower(grid.source) else read_rts)(grid, files)
+    source = (read_matpower if is_matpower(grid.source) else read_rts)(scenario, files)
     if grid.availability:
         source = with_availability(source, grid, files)
     source = with_ratios_applied(source)
@@ -31,12 +35,32 @@ def read_source(scenario: Scenario) -> Source:
         source = replace(source, bids=bids.with_columns(consumer_id=pl.coalesce("name", "bus_id")))
     if grid.emission_factors_file:
         factors = files.own_table(grid.emission_factors_file, layouts.EMISSION_FACTORS)
-        if source.format == "matpower":
-            by_row = pl.col("generator_id").str.replace(r"^g?(\d+)$", "G${1}")
-            factors = factors.with_columns(generator_id=by_row)
-        source = replace(source, emission_factors=factors)
+        source = replace(source, emission_factors=_naming_generators(factors, source))
+    source = _with_extensions(source, scenario, files)
     _refuse_oversized(source)
     return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
+
+
+def _with_extensions(source: Source, scenario: Scenario, files: Files) -> Source:
+    if scenario.storage.file:
+        stores = split_evenly(files.own_table(scenario.storage.file, layouts.STORES))
+        source = replace(source, stores=(*source.stores, stores))
+    if scenario.contracts.file:
+        contracts = files.own_table(scenario.contracts.file, layouts.CONTRACTS)
+        source = replace(source, contracts=_naming_generators(contracts, source))
+    if (regions := scenario.delivery.regions) and regions not in REGION_KINDS:
+        if not ((path := Path(regions)).suffix or path.exists()):
+            raise InputError(
+                f'delivery.regions is \'{path.name}\'. Give "area", "zone", "bus" or a file.'
+            )
+        source = replace(source, regions=files.own_table(path, layouts.REGIONS))
+    return source
+
+
+def _naming_generators(table: Table, source: Source) -> Table:
+    """A MATPOWER case's generators may be named by their row alone."""
+    by_row = pl.col("generator_id").str.replace(r"^g?(\d+)$", "G${1}")
+    return table.with_columns(generator_id=by_row) if source.format == "matpower" else table
 
 
 def _refuse_oversized(source: Source) -> None:
@@ -47,6 +71,8 @@ def _refuse_oversized(source: Source) -> None:
         (source.generators, limits.MAX_GENERATORS, "generators"),
         (source.emission_factors, limits.MAX_GENERATORS, "generators"),
         (source.bids, limits.MAX_CONSUMERS, "consumers"),
+        (source.contracts, limits.MAX_CONTRACTS, "contracts"),
+        *((stores, limits.MAX_STORES, "stores") for stores in source.stores),
     ):
         if table:
             limits.refuse_above(limit, table.frame.height, things, table.file)

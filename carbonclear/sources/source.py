@@ -80,6 +80,7 @@ class Source:
     Attributes:
         base_mva: The base of the reactances.
         costs: A MATPOWER case's cost curves. RTS-GMLC has its costs in `generators`.
+        stores: The grid's own, and the scenario's.
         idle_units: The ids of generators out of service, which `generators` leaves out.
         notes: Warnings about what the reader left out.
         files: The SHA-256 of each file read, by its name in messages.
@@ -95,13 +96,24 @@ class Source:
     series: Series = field(default_factory=Series)
     bids: Table | None = None
     emission_factors: Table | None = None
+    stores: tuple[Table, ...] = ()
+    contracts: Table | None = None
+    regions: Table | None = None
     idle_units: tuple[str, ...] = ()
     notes: tuple[Finding, ...] = ()
     files: dict[str, str] = field(default_factory=dict)
 
     def tables(self) -> list[Table]:
         """Every table but the series."""
-        optional = (self.dc_lines, self.costs, self.bids, self.emission_factors)
+        optional = (
+            self.dc_lines,
+            self.costs,
+            self.bids,
+            self.emission_factors,
+            *self.stores,
+            self.contracts,
+            self.regions,
+        )
         return [self.buses, self.branches, self.generators, *filter(None, optional)]
 
 

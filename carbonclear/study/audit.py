@@ -1,5 +1,8 @@
 """Compare the tuned path's welfare with a second opinion on a sample of intervals."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 import polars as pl
 
 from carbonclear.errors import RunError
@@ -14,6 +17,15 @@ class AuditError(RunError):
     """The two solutions of an interval differ, so the run's results cannot be trusted."""
 
 
+def samples(inputs: Inputs, audited: Sequence[datetime]) -> list[Inputs]:
+    """Those of the audited intervals that are here. Where whole days clear, each one's day."""
+    if inputs.clears_whole_days:
+        parts = [inputs.on_days([day]) for day in sorted({start.date() for start in audited})]
+    else:
+        parts = [inputs.at(audited)]
+    return [part for part in parts if len(part.series)]
+
+
 def audit(
     sample: Inputs,
     intervals: pl.DataFrame,
@@ -21,7 +33,7 @@ def audit(
     solver: SolverName,
     warehouse: Warehouse,
 ) -> pl.DataFrame:
-    """Both welfares, one row a market and sampled interval. Raises AuditError if they differ.
+    """Both welfares, by market and sampled interval or day. Raises AuditError if they differ.
 
     Args:
         intervals: The cleared rows of `results.intervals`.
@@ -32,6 +44,9 @@ def audit(
         "interval_start",
         welfare_usd_per_h=pl.col("welfare_usd") / pl.col("duration_h"),
     )
+    if system_from(sample).extensions.link_intervals:  # only the day's welfare is unique
+        day = "market", pl.col("interval_start").dt.date()
+        cleared = cleared.with_columns(pl.mean("welfare_usd_per_h").over(day))
     opinions = pl.concat(_solve_again(sample, market, solver) for market in markets)
     both = opinions.join(cleared, on=["market", "interval_start"], how="left")
     (tolerances,) = warehouse.rows("FROM checks.tolerances")
@@ -52,7 +67,7 @@ def _solve_again(sample: Inputs, market: Market, solver: SolverName) -> pl.DataF
     opinion = second_opinion(system_from(sample), market, limits_from(sample), solver)
     columns = {
         "market": market.name,
-        "interval_start": sample.series["interval_start"],
+        "interval_start": sample.series["interval_start"].head(len(opinion.solvers)),
         "form": opinion.form,
         "solver": opinion.solvers,
         "audit_welfare_usd_per_h": opinion.welfare_usd,

@@ -13,8 +13,9 @@ import polars as pl
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import carbon_accounts
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.system import Market, SolverName
-from carbonclear.study.audit import audit
+from carbonclear.market.system import Market, Regions, SolverName
+from carbonclear.study.audit import audit, samples
+from carbonclear.study.extension_tables import without_regions_table
 from carbonclear.study.markets import markets_frame
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.study.tables import result_tables
@@ -28,7 +29,7 @@ RESULT_ROWS_AT_ONCE = 1_000_000
 
 @dataclass(frozen=True)
 class Job:
-    """Some markets to clear on the days of `inputs`. `audited` intervals are solved twice."""
+    """Some markets to clear on the days of `inputs`. `audited` ones are solved twice."""
 
     name: str
     inputs: Inputs
@@ -92,6 +93,10 @@ def _parts(batch: Batch) -> list[slice]:
 def _clear(job: Job, batch: Batch, parts: list[slice]) -> Iterator[ScratchStudy]:
     system = system_from(job.inputs)
     clearers = [Clearer(system, market, batch.solver) for market in job.markets]
+    as_one_region = None
+    if len(job.inputs.regions) and batch.keeps_rows and Market("carbon_aware") in job.markets:
+        undivided = replace(system, extensions=replace(system.extensions, regions=Regions()))
+        as_one_region = Clearer(undivided, Market("carbon_aware"), "highs")
     for part in parts:
         inputs = replace(job.inputs, series=job.inputs.series[part])
         limits, by_market = limits_from(inputs), []
@@ -100,6 +105,8 @@ def _clear(job: Job, batch: Batch, parts: list[slice]) -> Iterator[ScratchStudy]
             accounts = carbon_accounts(outcome, limits) if batch.with_accounts else None
             by_market.append(result_tables(inputs, outcome, accounts))
         results = {name: pl.concat(tables[name] for tables in by_market) for name in by_market[0]}
+        if as_one_region:
+            results["without_regions"] = without_regions_table(inputs, as_one_region.clear(limits))
         yield ScratchStudy(job.name, inputs, markets_frame(job.markets), results)
 
 
@@ -109,7 +116,7 @@ def _kept(
     yield "verdicts", scratch.verdicts()
     audits = []
     for job, study in zip(batch.jobs, studies, strict=True):
-        if len((sample := study.inputs.at(job.audited)).series):
+        for sample in samples(study.inputs, job.audited):
             found = audit(sample, study.results["intervals"], job.markets, batch.solver, scratch)
             audits.append(found.with_columns(study=pl.lit(job.name)))
         if batch.keeps_rows:

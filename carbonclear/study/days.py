@@ -34,6 +34,10 @@ from carbonclear.warehouse.studies import Block, StudyRecord, delete_study, read
 from carbonclear.warehouse.sweeps import read_sweep
 
 AUDITED_INTERVALS = 12
+# In place of single intervals where whole days clear: three days of hours, or one of shorter steps.
+_AUDITED_WITHIN_DAYS = 72
+# A whole day takes about this many times as long to clear as its intervals alone.
+_COST_OF_LINKS = 10
 # Long enough to hide what setting up a batch costs, short enough that a kill loses little.
 _MOST_DAYS_A_BATCH = 62
 # Less is cleared sooner than a second batch is set up.
@@ -107,7 +111,8 @@ def plan_study(run: Run, source: Source) -> StudyPlan:
 
     inputs, markets = inputs.on_days([block.day for block in pending]), markets_of(scenario)
     audited, batches = _audit_sample(inputs), []
-    for blocks in _cut(left, inputs.width * len(markets), request.worker_count):
+    effort = _COST_OF_LINKS if inputs.clears_whole_days else 1
+    for blocks in _cut(left, inputs.width * len(markets), effort, request.worker_count):
         job = Job(_JOB, inputs.on_days([block.day for block in blocks]), markets, audited)
         batches.append(Batch(blocks, [job], request.solver, scenario.accounts.enabled))
     return StudyPlan(pending, batches, record, inputs, markets, is_new=stored is None)
@@ -115,15 +120,21 @@ def plan_study(run: Run, source: Source) -> StudyPlan:
 
 def _audit_sample(inputs: Inputs) -> list[datetime]:
     starts = inputs.series["interval_start"]
-    count = min(AUDITED_INTERVALS, len(starts))
+    count = AUDITED_INTERVALS
+    if inputs.clears_whole_days:
+        starts = starts.filter(starts.dt.date().is_first_distinct())
+        count = max(_AUDITED_WITHIN_DAYS * min(inputs.interval_minutes, 60) // 1440, 1)
+    count = min(count, len(starts))
     return starts.gather(np.random.default_rng(0).choice(len(starts), count, False)).to_list()
 
 
-def _cut(blocks: list[Block], rows_an_interval: int, workers: int) -> Iterator[list[Block]]:
+def _cut(
+    blocks: list[Block], rows_an_interval: int, effort: int, workers: int
+) -> Iterator[list[Block]]:
     """Batches of equal length, the same number for each worker."""
     rows = rows_an_interval * sum(block.intervals for block in blocks)
     least = max(rows / RESULT_ROWS_AT_ONCE, len(blocks) / _MOST_DAYS_A_BATCH)
-    workers = min(workers, math.ceil(rows / _FEWEST_ROWS_A_BATCH)) or 1
+    workers = min(workers, math.ceil(effort * rows / _FEWEST_ROWS_A_BATCH)) or 1
     count = min(math.ceil(least / workers) * workers, len(blocks))
     for number in range(count):
         yield blocks[len(blocks) * number // count : len(blocks) * (number + 1) // count]

@@ -9,7 +9,6 @@ import polars as pl
 from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.sources.scenario import PATH_KEYS, Scenario
-from carbonclear.warehouse.inputs import GRID_TABLES
 from carbonclear.warehouse.studies import Block, StudyRecord
 
 
@@ -19,8 +18,8 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
     Hashes are of values, not of files, so saving a file in another form changes nothing.
     """
     tables = {
-        name: _sha256(getattr(inputs, name).drop("source_row", strict=False).rows())
-        for name in GRID_TABLES
+        name: _sha256(table.drop("source_row", strict=False).rows())
+        for name, table in inputs.tables().items()
     }
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
@@ -70,7 +69,8 @@ def refuse_differences(what: str, differences: list[str]) -> None:
 
 
 def _changed_tables(stored: StudyRecord, source: StudyRecord) -> list[str]:
-    tables = [name for name in GRID_TABLES if stored.tables[name] != source.tables[name]]
+    names = source.tables | stored.tables
+    tables = [name for name in names if stored.tables.get(name) != source.tables.get(name)]
     differences = [f"inputs.{name} has changed" for name in tables]
     if stored.interval_minutes != source.interval_minutes:
         differences.append(f"intervals were {stored.interval_minutes} minutes long")

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from carbonclear.errors import InputError
+from carbonclear.inputs import EXTENSION_TABLES
 from carbonclear.market.interval import OptimalRanges, named_ranges
 from carbonclear.market.solving.ranges import find_ranges
 from carbonclear.sources.scenario import Scenario
@@ -31,6 +32,11 @@ def stored_ranges(
         study = choose_study(opened, study)
         record = read_study(opened, study)
         assert record is not None  # choose_study found it
+        if beyond := sorted(record.tables.keys() & set(EXTENSION_TABLES)):
+            raise InputError(
+                f"Optimal ranges are for single intervals of the paper's market, and '{study}' has "
+                f"{', '.join(beyond)}. To see what ties change, run it with each --solver."
+            )
         start = _cleared_interval(opened, study, interval_start)
         inputs = read_inputs(opened, study, record.interval_minutes, [start])
     markets = {str(m.name): m for m in markets_of(Scenario.model_validate(record.settings))}

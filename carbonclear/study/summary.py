@@ -24,6 +24,8 @@ _ADVICE = {
     "minimum output": 'Set minimum_output = "relaxed", or check the units of the loads.',
     "supply": "Check the units of the loads, demand.scale and exclude_fuels, or let demand fall "
     "with flexibility = [0, 1].",
+    "daily": "Widen daily_energy, or raise ramp_scale.",
+    "ramp": "Raise ramp_scale, or widen flexibility.",
     "": "Check the ratings and limits, or let demand fall with flexibility = [0, 1].",
 }
 

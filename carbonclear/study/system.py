@@ -6,12 +6,17 @@ import polars as pl
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import (
     Consumers,
+    Contracts,
+    Extensions,
     Floats,
     Generators,
     Ints,
     Limits,
     Network,
     OfferSteps,
+    Ramps,
+    Regions,
+    Stores,
     System,
 )
 
@@ -47,6 +52,35 @@ def system_from(inputs: Inputs) -> System:
             carbon_cost=_floats(consumers["carbon_cost"]),
             is_generator=(consumers["kind"] == "generator").to_numpy(),
         ),
+        _extensions(inputs) if inputs.extensions() else Extensions(),
+    )
+
+
+def region_names(inputs: Inputs) -> pl.Series:
+    """In the order of their numbers. The warehouse calls the only region "all"."""
+    names = inputs.regions["region"].unique(maintain_order=True)
+    return names if len(names) else pl.Series("region", ["all"])
+
+
+def _extensions(inputs: Inputs) -> Extensions:
+    generators, consumers = inputs.generators["generator_id"], inputs.consumers["consumer_id"]
+    stores, contracts = inputs.storage, inputs.contracts.filter("is_deliverable")
+    units = inputs.ramps.join(inputs.generators, "generator_id", maintain_order="left")
+    ramps = units.filter(pl.col("ramp_mw") < pl.col("max_mw") - pl.col("min_mw"))
+    return Extensions(
+        interval_h=inputs.interval_minutes / 60,
+        stores=Stores(
+            _positions(stores["bus_id"], inputs.buses["bus_id"]),
+            *map(_floats, stores.drop("storage_id", "bus_id")),
+        ),
+        ramps=Ramps(_positions(ramps["generator_id"], generators), _floats(ramps["ramp_mw"])),
+        shifting=_positions(inputs.daily_energy["consumer_id"], consumers),
+        contracts=Contracts(
+            _positions(contracts["consumer_id"], consumers),
+            _positions(contracts["generator_id"], generators),
+            _floats(contracts["share"]),
+        ),
+        regions=Regions(_positions(inputs.regions["region"], region_names(inputs))),
     )
 
 
@@ -57,11 +91,20 @@ def limits_from(inputs: Inputs) -> Limits:
     maximum = np.minimum(_follow(series, generators["max_series_id"], nameplate), nameplate)
     minimum = _follow(series, generators["min_series_id"], _floats(generators["min_mw"]))
     load = _follow(series, consumers["series_id"], np.zeros(len(consumers)))
+    banded = load[:, _positions(inputs.daily_energy["consumer_id"], consumers["consumer_id"])]
     return Limits(
-        min_dispatch_mw=np.minimum(minimum, maximum),
-        max_dispatch_mw=maximum,
-        min_demand_mw=_floats(consumers["min_mw"]) + _floats(consumers["min_share"]) * load,
-        max_demand_mw=_floats(consumers["max_mw"]) + _floats(consumers["max_share"]) * load,
+        np.minimum(minimum, maximum),
+        maximum,
+        *_demand_limits(consumers, load),
+        others={"allowed": _demand_limits(inputs.daily_energy, banded)} if banded.size else {},
+        day=series["interval_start"].dt.date().cast(pl.Int64).to_numpy(),
+    )
+
+
+def _demand_limits(consumers: pl.DataFrame, load: Floats) -> tuple[Floats, Floats]:
+    return (
+        _floats(consumers["min_mw"]) + _floats(consumers["min_share"]) * load,
+        _floats(consumers["max_mw"]) + _floats(consumers["max_share"]) * load,
     )
 
 

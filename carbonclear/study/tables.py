@@ -6,33 +6,14 @@ import polars as pl
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import Accounts
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.system import Floats
-
-# Further digits are solver noise, which would double the size of the file.
-_DECIMALS = 7
-# A short branch turns an angle into a million times as many MW, and a large grid does so to a rate.
-_FINE_DECIMALS = 12
+from carbonclear.study.extension_tables import extension_tables
+from carbonclear.study.rows import Rows, rounded
 
 
 def result_tables(
     inputs: Inputs, outcome: Outcome, accounts: Accounts | None = None
 ) -> dict[str, pl.DataFrame]:
-    starts = inputs.series["interval_start"]
-    feasible = np.flatnonzero(outcome.feasible)
-
-    def rows(ids: pl.Series, **columns: Floats) -> pl.DataFrame:
-        members = np.tile(np.arange(len(ids)), len(feasible))
-        return pl.DataFrame(
-            {
-                "interval_start": starts.gather(np.repeat(feasible, len(ids))),
-                ids.name: ids.cast(pl.Enum(ids)).gather(members),
-                **{
-                    name: _rounded(name, cells[feasible].ravel()) for name, cells in columns.items()
-                },
-            }
-        )
-
-    assignment = outcome.assignment()
+    rows = Rows(inputs, outcome)
     tables = {
         "intervals": _intervals(inputs, outcome),
         "generators": rows(
@@ -53,15 +34,10 @@ def result_tables(
         "branches": rows(
             inputs.branches["branch_id"], flow_mw=outcome.flow_mw, shadow_price=outcome.shadow_price
         ),
-        "assignment": pl.DataFrame(
-            {
-                "interval_start": starts.gather(assignment.interval),
-                "emission_factor": assignment.emission_factor,
-                "carbon_cost": assignment.carbon_cost,
-                "assigned_mw": _rounded("assigned_mw", assignment.assigned_mw),
-            }
-        ).filter(pl.col("assigned_mw") > 0),
+        "assignment": _assignment(rows, outcome),
     }
+    if outcome.claims:
+        tables |= extension_tables(inputs, outcome, outcome.claims)
     if accounts:
         tables["accounts"] = rows(inputs.consumers["consumer_id"], **vars(accounts))
     market = pl.lit(outcome.market.name, dtype=pl.Categorical)
@@ -85,7 +61,7 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
             "cause": pl.Series(outcome.causes, dtype=pl.String),
             "solver": outcome.solvers,
             **{
-                name: np.where(outcome.feasible, _rounded(name, rate * hours), np.nan)
+                name: np.where(outcome.feasible, rounded(name, rate * hours), np.nan)
                 for name, rate in rates.items()
             },
         },
@@ -93,6 +69,7 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
     )
 
 
-def _rounded(column: str, values: Floats) -> Floats:
-    decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate")) else _DECIMALS
-    return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0
+def _assignment(rows: Rows, outcome: Outcome) -> pl.DataFrame:
+    classes = ["interval_start", "emission_factor", "carbon_cost"]
+    assigned = rows.assigned(outcome.assignment()).select(*classes, "assigned_mw")
+    return assigned.group_by(classes, maintain_order=True).sum() if outcome.claims else assigned

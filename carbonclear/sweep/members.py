@@ -63,6 +63,7 @@ def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Me
             clearings={m: _clearing_id(common, inputs, m) for m in markets_of(scenario)},
         )
         _refuse_crossed_limits(member)
+        _refuse_unmet_band(member)
         members.append(member)
     for key in keys:
         _refuse_without_effect(key, request.vary[key], members)
@@ -72,7 +73,7 @@ def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Me
 def inputs_sha256(inputs: Inputs) -> str:
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     values = series.cast({"interval_start": pl.Int64}).to_numpy(order="c").astype("<f8") + 0.0
-    grid = (inputs.buses, inputs.branches, inputs.generators, inputs.offer_steps, inputs.consumers)
+    grid = inputs.tables().values()
     return sha256_of(
         [
             [table.drop("source_row", strict=False).rows() for table in grid],
@@ -90,6 +91,7 @@ def _clearing_id(common: str, inputs: Inputs, market: Market) -> str:
     consumers = inputs.consumers
     bids = consumers if market.takes_carbon_bids else consumers.drop("carbon_cost")
     tables = [table.rows() for table in (inputs.generators, inputs.offer_steps, bids)]
+    tables += [[(name, *row) for row in rows.rows()] for name, rows in inputs.extensions().items()]
     return sha256_of([common, market.name, market.carbon_tax, tables])[:_ID_DIGITS]
 
 
@@ -106,6 +108,20 @@ def _refuse_crossed_limits(member: Member) -> None:
         )
 
 
+def _refuse_unmet_band(member: Member) -> None:
+    both = member.inputs.daily_energy.join(member.inputs.consumers, "consumer_id", suffix="_now")
+    is_unmet = pl.any_horizontal(
+        pl.col(f"min_{kind}{one}") > pl.col(f"max_{kind}{other}") + 1e-9
+        for kind in ("mw", "share")
+        for one, other in (("", "_now"), ("_now", ""), ("", ""))
+    )
+    for consumer in both.filter(is_unmet)["consumer_id"]:
+        raise InputError(
+            f"At {member.point}, the hourly limits of the consumer '{consumer}' cannot meet its "
+            "daily band. Widen one of them, or leave out that value."
+        )
+
+
 def _refuse_without_effect(key: str, values: list[Value], members: list[Member]) -> None:
     outcomes: dict[str, set[str]] = {}
     for member in members:
@@ -113,5 +129,6 @@ def _refuse_without_effect(key: str, values: list[Value], members: list[Member])
     if len(values) > 1 and len(set(map(frozenset, outcomes.values()))) == 1:
         raise InputError(
             f"--vary {key} has no effect: all its values give the same markets. "
-            "Check that the grid has that fuel, and that no file in the scenario overrides the key."
+            "Check that the grid has that fuel or those stores, and that no file in the scenario "
+            "overrides the key."
         )

@@ -20,10 +20,13 @@ SWEEPABLE_KEYS = (
     "bids.carbon_cost",
     "bids.carbon_cost_scale",
     "bids.utility",
+    "demand.daily_energy",
     "demand.flexibility",
     "demand.scale",
+    "generators.ramp_scale",
     "grid.cost_scale",
     "markets.carbon_tax",
+    "storage.scale",
 )
 _FACTORS = "emission_factors."
 _MOST_MEMBERS = 20_000

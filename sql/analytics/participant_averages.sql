@@ -30,7 +30,14 @@ consumers AS (
     GROUP BY ALL
 ),
 
-participants AS (
+contracts AS (
+    SELECT study, market, role, participant_id, avg(contracts_usd_per_h) AS usd_per_h
+    FROM analytics.contract_payments
+    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    GROUP BY ALL
+),
+
+before_contracts AS (
     SELECT
         study,
         market,
@@ -52,6 +59,16 @@ participants AS (
         utility * mean_power_mw - payment_usd_per_h AS surplus_usd_per_h
     FROM consumers
     JOIN inputs.consumers AS bids USING (study, consumer_id)
+),
+
+participants AS (
+    SELECT before_contracts.* REPLACE (
+        payment_usd_per_h + coalesce(usd_per_h, 0) AS payment_usd_per_h,
+        surplus_usd_per_h + coalesce(usd_per_h, 0) * CASE role WHEN 'consumer' THEN -1 ELSE 1 END
+            AS surplus_usd_per_h
+    )
+    FROM before_contracts
+    LEFT JOIN contracts USING (study, market, role, participant_id)
 )
 
 -- In the standard market a participant's price is the nodal price.

@@ -1,36 +1,15 @@
--- What each participant pays or is paid, and keeps. One row a study, market, interval and participant.
+-- What each participant pays or is paid, and keeps, contracts included. Where whole days clear, uplift is
+-- the day's loss, spread over the intervals with a loss. One row a study, market, interval and participant.
 CREATE VIEW analytics.settlement AS
-WITH rates AS (
-    SELECT
-        study,
-        market,
-        interval_start,
-        'generator' AS role,
-        generator_id AS participant_id,
-        dispatch_mw AS power_mw,
-        price,
-        tax_usd_per_h,
-        price * dispatch_mw - variable_cost_usd_per_h - tax_usd_per_h AS surplus_usd_per_h
-    FROM analytics.generator_costs
-    UNION ALL
-    SELECT
-        study, market, interval_start, 'consumer', consumer_id, demand_mw, price, 0,
-        (utility - price) * demand_mw
-    FROM results.consumers
-    JOIN inputs.consumers AS bids USING (study, consumer_id)
-)
-
+SELECT * EXCLUDE (market_surplus_usd), greatest(-market_surplus_usd, 0) AS uplift_usd
+FROM analytics.positions
+WHERE study IN (SELECT study FROM analytics.study_extensions WHERE NOT clears_whole_days)
+UNION ALL
 SELECT
-    study,
-    market,
-    interval_start,
-    role,
-    participant_id,
-    power_mw * interval_minutes / 60 AS energy_mwh,
-    price,
-    price * energy_mwh AS payment_usd,
-    tax_usd_per_h * interval_minutes / 60 AS tax_usd,
-    surplus_usd_per_h * interval_minutes / 60 AS surplus_usd,
-    greatest(-surplus_usd, 0) AS uplift_usd
-FROM rates
-JOIN meta.studies USING (study);
+    * EXCLUDE (market_surplus_usd),
+    greatest(-market_surplus_usd, 0) * greatest(
+        -sum(market_surplus_usd) OVER day / nullif(sum(greatest(-market_surplus_usd, 0)) OVER day, 0), 0
+    )
+FROM analytics.positions
+WHERE study IN (SELECT study FROM analytics.study_extensions WHERE clears_whole_days)
+WINDOW day AS (PARTITION BY study, market, role, participant_id, interval_start::DATE);

@@ -11,6 +11,7 @@ WITH parties AS (
         CASE
             WHEN role = 'consumer' AND has_carbon_term THEN 'consumers with a carbon cost'
             WHEN role = 'consumer' THEN 'carbon-agnostic consumers'
+            WHEN role = 'storage' THEN 'stores'
             WHEN has_carbon_term THEN 'emitting generators'
             ELSE 'clean generators'
         END AS party
@@ -37,7 +38,7 @@ clearings AS (
     GROUP BY ALL
 ),
 
--- `checks.budget_balance` has shown that the congestion rent is what is left over. A tax is paid out of
+-- `checks.budget_balance` has shown that the congestion and delivery rents are what is left over. A tax is paid out of
 -- generators' revenue, and consumers' carbon costs out of their payments.
 collectors AS (
     SELECT

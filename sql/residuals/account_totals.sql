@@ -1,5 +1,5 @@
--- The market's, average, flow-traced and shifted marginal accounts each add up to system emissions.
--- One row a study with accounts, market, feasible interval and account.
+-- The market's, average, flow-traced and shifted marginal accounts each add up to system emissions:
+-- with stores, over the day. One row a study with accounts, market, feasible interval and account.
 CREATE VIEW residuals.account_totals AS
 WITH sums AS (
     SELECT
@@ -29,10 +29,14 @@ accounts AS (
 SELECT
     study,
     market,
-    interval_start,
+    min(interval_start) AS interval_start,
     'account adds up to system emissions (t/h)' AS rule,
     account || ' account' AS subject,
-    abs(sum_t - emissions_t) / duration_h AS error,
-    smallest_change + relative * emissions_t / duration_h AS tolerance
+    CASE WHEN count(sum_t) = count(*) THEN abs(sum(sum_t - emissions_t)) / sum(duration_h) END AS error,
+    min(smallest_change) + min(relative) * sum(emissions_t) / sum(duration_h) AS tolerance
 FROM accounts
-CROSS JOIN checks.tolerances;
+JOIN analytics.study_extensions USING (study)
+CROSS JOIN checks.tolerances
+GROUP BY
+    study, market, account,
+    CASE WHEN has_stores THEN date_trunc('day', accounts.interval_start) ELSE accounts.interval_start END;

@@ -1,5 +1,5 @@
--- Consumers' payments equal generators' revenue, congestion rent and the carbon manager's receipts.
--- One row a study, market and interval.
+-- Consumers' payments equal generators' and stores' revenue, congestion and delivery rent, and the carbon
+-- manager's receipts, with contracts' payments on both sides. One row a study, market and interval.
 CREATE VIEW residuals.budget_balance AS
 WITH cash_flows AS (
     SELECT study, market, interval_start, price * demand_mw AS usd_per_h
@@ -13,6 +13,15 @@ WITH cash_flows AS (
     UNION ALL
     SELECT study, market, interval_start, -carbon_cost * emission_factor * assigned_mw
     FROM results.assignment
+    UNION ALL
+    SELECT study, market, interval_start, -revenue_usd_per_h
+    FROM analytics.storage_results
+    UNION ALL
+    SELECT study, market, interval_start, -adjustment_difference * sent_mw
+    FROM analytics.transfer_results
+    UNION ALL
+    SELECT study, market, interval_start, contracts_usd_per_h * CASE role WHEN 'consumer' THEN 1 ELSE -1 END
+    FROM analytics.contract_payments
 ),
 
 balances AS (

@@ -13,8 +13,8 @@ WITH curve AS (
         coalesce(
             (lowest_adjustment - dirtier_adjustment) / (dirtier_factor - emission_factor), '-infinity'
         ) AS tightest_from_cost
-    FROM analytics.generator_classes
-    WINDOW by_factor AS (PARTITION BY study, market, interval_start ORDER BY emission_factor)
+    FROM analytics.supply_classes
+    WINDOW by_factor AS (PARTITION BY study, market, interval_start, region, is_stored ORDER BY emission_factor)
 ),
 
 errors AS (
@@ -36,11 +36,16 @@ errors AS (
         'adjustments + carbon cost × emission factor never negative ($/MWh)',
         'emission factor ' || emission_factor || ', carbon cost ' || carbon_cost,
         -(curve.lowest_adjustment + demand.lowest_adjustment + carbon_cost * emission_factor)
-    FROM analytics.consumer_classes AS demand
+    FROM analytics.demand_classes AS demand
+    JOIN (
+        SELECT study, false AS is_stored FROM meta.studies UNION SELECT study, true FROM inputs.storage
+    ) AS kinds USING (study)
     ASOF JOIN curve
         ON curve.study = demand.study
         AND curve.market = demand.market
         AND curve.interval_start = demand.interval_start
+        AND curve.region = demand.region
+        AND curve.is_stored = kinds.is_stored
         AND demand.carbon_cost >= curve.tightest_from_cost
     UNION ALL
     SELECT
@@ -49,10 +54,13 @@ errors AS (
         interval_start,
         'adjustments + carbon cost × emission factor zero where assigned ($/MWh)',
         'emission factor ' || emission_factor || ', carbon cost ' || carbon_cost,
-        abs(curve.highest_adjustment + demand.highest_adjustment + carbon_cost * emission_factor)
-    FROM results.assignment
-    JOIN curve USING (study, market, interval_start, emission_factor)
-    JOIN analytics.consumer_classes AS demand USING (study, market, interval_start, carbon_cost)
+        abs(
+            curve.highest_adjustment + coalesce(demand.highest_adjustment, demand.lowest_adjustment)
+            + carbon_cost * emission_factor
+        )
+    FROM analytics.pool_assignment
+    JOIN curve USING (study, market, interval_start, region, is_stored, emission_factor)
+    JOIN analytics.demand_classes AS demand USING (study, market, interval_start, region, carbon_cost)
     CROSS JOIN checks.tolerances
     WHERE assigned_mw > smallest_served_mw
 )

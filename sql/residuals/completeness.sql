@@ -9,6 +9,31 @@ WITH sizes AS (
     SELECT study, 'buses', count(*) FROM inputs.buses GROUP BY study
     UNION ALL
     SELECT study, 'branches', count(*) FROM inputs.branches GROUP BY study
+    UNION ALL
+    SELECT study, 'storage', count(*) FROM inputs.storage GROUP BY study
+    UNION ALL
+    SELECT study, 'contracts', count(*) FROM inputs.contracts WHERE is_deliverable GROUP BY study
+    UNION ALL
+    SELECT study, 'borders', count(*) FROM analytics.border_limits GROUP BY study
+    UNION ALL
+    SELECT study, 'pool_prices', count(DISTINCT region) * any_value(classes)
+    FROM analytics.bus_regions
+    JOIN (
+        SELECT
+            study,
+            count(DISTINCT emission_factor)
+                + count(DISTINCT emission_factor / (charge_efficiency * discharge_efficiency)) AS classes
+        FROM (SELECT DISTINCT study, emission_factor FROM inputs.generators)
+        LEFT JOIN inputs.storage USING (study)
+        GROUP BY study
+    ) USING (study)
+    WHERE study IN (SELECT study FROM analytics.study_extensions WHERE has_pools)
+    GROUP BY study
+    UNION ALL
+    SELECT study, 'storage_classes', count(*)
+    FROM (SELECT DISTINCT study, emission_factor FROM inputs.generators)
+    JOIN inputs.storage USING (study)
+    GROUP BY study
 ),
 
 -- Rows found count up and rows expected count down.
@@ -21,6 +46,16 @@ tallies AS (
     SELECT study, market, interval_start, 'buses', count(*) FROM results.buses GROUP BY ALL
     UNION ALL
     SELECT study, market, interval_start, 'branches', count(*) FROM results.branches GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'storage', count(*) FROM results.storage GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'storage_classes', count(*) FROM results.storage_classes GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'contracts', count(*) FROM results.contracts GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'borders', count(*) FROM results.borders GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'pool_prices', count(*) FROM results.pool_prices GROUP BY ALL
     UNION ALL
     SELECT study, market, interval_start, subject, -size
     FROM results.intervals

@@ -1,5 +1,5 @@
 -- Limits, ratings and nodal balance hold, and the assignment adds up to the power of each
--- class, hence to the emissions. One row a study, market, interval, rule and participant, bus, branch or class.
+-- class in each region, hence to the emissions. One row a study, market, interval, rule and participant, bus, branch or class.
 CREATE VIEW residuals.feasibility AS
 WITH bus_terms AS (
     SELECT study, market, interval_start, bus_id, dispatch_mw AS mw
@@ -11,6 +11,10 @@ WITH bus_terms AS (
     FROM results.consumers
     JOIN inputs.consumers AS bids USING (study, consumer_id)
     UNION ALL
+    SELECT study, market, interval_start, bus_id, discharge_mw - charge_mw
+    FROM results.storage
+    JOIN inputs.storage AS stores USING (study, storage_id)
+    UNION ALL
     SELECT study, market, interval_start, from_bus_id, -flow_mw
     FROM results.branches
     JOIN inputs.branches AS lines USING (study, branch_id)
@@ -21,17 +25,17 @@ WITH bus_terms AS (
 ),
 
 supply_terms AS (
-    SELECT study, market, interval_start, emission_factor, dispatch_mw AS mw
-    FROM analytics.generator_classes
+    SELECT study, market, interval_start, region, is_stored, emission_factor, pool_mw AS mw
+    FROM analytics.supply_classes
     UNION ALL
-    SELECT study, market, interval_start, emission_factor, -assigned_mw FROM results.assignment
+    SELECT study, market, interval_start, region, is_stored, emission_factor, -assigned_mw
+    FROM analytics.pool_assignment
 ),
 
 demand_terms AS (
-    SELECT study, market, interval_start, carbon_cost, demand_mw AS mw
-    FROM analytics.consumer_classes
+    SELECT study, market, interval_start, region, carbon_cost, pool_mw AS mw FROM analytics.demand_classes
     UNION ALL
-    SELECT study, market, interval_start, carbon_cost, -assigned_mw FROM results.assignment
+    SELECT study, market, interval_start, region, carbon_cost, -assigned_mw FROM analytics.pool_assignment
 ),
 
 errors AS (
@@ -60,19 +64,19 @@ errors AS (
         study, market, interval_start, 'all dispatch assigned (MW)',
         'emission factor ' || emission_factor, abs(sum(mw))
     FROM supply_terms
-    GROUP BY study, market, interval_start, emission_factor
+    GROUP BY study, market, interval_start, region, is_stored, emission_factor
     UNION ALL
     SELECT
         study, market, interval_start, 'all demand assigned (MW)',
         'carbon cost ' || carbon_cost, abs(sum(mw))
     FROM demand_terms
-    GROUP BY study, market, interval_start, carbon_cost
+    GROUP BY study, market, interval_start, region, carbon_cost
     UNION ALL
     SELECT
         study, market, interval_start, 'assigned power not negative (MW)',
         'emission factor ' || emission_factor || ', carbon cost ' || carbon_cost,
         greatest(-assigned_mw, 0)
-    FROM results.assignment
+    FROM analytics.pool_assignment
 )
 
 SELECT errors.*, power_mw AS tolerance

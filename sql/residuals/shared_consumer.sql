@@ -1,5 +1,5 @@
 -- Corollary IV.3: the adjustments of generators that serve one consumer differ by that consumer's
--- carbon cost times their difference in emission factor. One row a study, market, interval and carbon cost.
+-- carbon cost times their difference in emission factor. One row a study, market, interval, region and carbon cost.
 CREATE VIEW residuals.shared_consumer AS
 SELECT
     study,
@@ -10,8 +10,8 @@ SELECT
     max(highest_adjustment + carbon_cost * emission_factor)
         - min(lowest_adjustment + carbon_cost * emission_factor) AS error,
     price_usd_per_mwh AS tolerance
-FROM results.assignment
-JOIN analytics.generator_classes USING (study, market, interval_start, emission_factor)
+FROM analytics.pool_assignment
+JOIN analytics.supply_classes USING (study, market, interval_start, region, is_stored, emission_factor)
 CROSS JOIN checks.tolerances
 WHERE assigned_mw > smallest_served_mw
-GROUP BY study, market, interval_start, carbon_cost, price_usd_per_mwh;
+GROUP BY study, market, interval_start, region, carbon_cost, price_usd_per_mwh;

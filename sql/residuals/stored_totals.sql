@@ -29,6 +29,13 @@ carbon AS (
     GROUP BY ALL
 ),
 
+stores AS (
+    SELECT study, market, interval_start, sum(cost_usd_per_mwh * discharge_mw) AS wear
+    FROM results.storage
+    JOIN inputs.storage AS sizes USING (study, storage_id)
+    GROUP BY ALL
+),
+
 totals AS (
     SELECT
         study,
@@ -39,13 +46,14 @@ totals AS (
         unnest([
             ('generation_mwh', generation_mwh, generation),
             ('emissions_t', emissions_t, emissions),
-            ('generation_cost_usd', generation_cost_usd, cost - avoided_cost),
+            ('generation_cost_usd', generation_cost_usd, cost + coalesce(wear, 0) - avoided_cost),
             ('carbon_cost_usd', carbon_cost_usd, carbon_cost),
-            ('welfare_usd', welfare_usd, utility - cost - carbon_cost)
+            ('welfare_usd', welfare_usd, utility - cost - coalesce(wear, 0) - carbon_cost)
         ]::STRUCT(name VARCHAR, stored DOUBLE, summed DOUBLE)[]) AS total
     FROM results.intervals
     JOIN supply USING (study, market, interval_start)
     JOIN demand USING (study, market, interval_start)
+    LEFT JOIN stores USING (study, market, interval_start)
     LEFT JOIN carbon USING (study, market, interval_start)
 )
 

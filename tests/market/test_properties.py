@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from carbonclear.market import clear_interval, optimal_ranges
-from carbonclear.market.participants import to_arrays
+from carbonclear.market.by_hand import to_arrays
 from carbonclear.market.solving import optimiser
 from carbonclear.market.solving.audit import solve_literal
 from carbonclear.market.solving.clearing import Clearer

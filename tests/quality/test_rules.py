@@ -99,14 +99,6 @@ WARNINGS = [
     ("generators", "heat rates in", "gen.csv", "7900,6900", "7.9,6.9", [3]),
     ("generators", "a series for each", POINTERS, WIND_POINTER, "", [4]),
     ("generators", "no store", "gen.csv", "3,NG", "3,Battery", [3]),
-    (
-        "generators",
-        "an emission factor for",
-        "gen.csv",
-        "Wind,100,0,0,,,,,0",
-        "Tide,9,0,0,,,,,",
-        [4],
-    ),
     ("generators", "no VOM", "gen.csv", "HR_incr_1", "VOM", [2, 3]),
     ("emission_factors", "factors in", "factors.csv", "0.4", "400", [3]),
     ("bids", "a load at", "bids.csv", "5,40", ",", [5]),
@@ -144,7 +136,6 @@ def full_grid(folder: Path) -> Scenario:
         edit(folder / "gen.csv", end, f"{end},{co2}")
     return load_scenario(path).with_values(
         {
-            "emission_factors.default": 0,
             "grid.hvdc": True,
             "grid.minimum_output": "enforced",
             "grid.emission_factors_file": folder / "factors.csv",
@@ -184,6 +175,12 @@ def test_a_corrupted_case(tmp_path, severity, suite, start, old, new, lines):
     assert failures(scenario, suite, start) == [(severity, "tiny.m", lines)]
 
 
+def test_a_fuel_that_takes_the_default(tmp_path):
+    scenario = full_grid(tmp_path).with_values({"emission_factors.default": 0})
+    edit(tmp_path / "gen.csv", "Wind,100,0,0,,,,,0", "Tide,100,0,0,,,,,")
+    assert failures(scenario, "generators", "an emission factor") == [("warning", "gen.csv", [4])]
+
+
 def test_a_grid_without_loads(tmp_path):
     scenario = full_grid(tmp_path).with_values({"bids.file": None})
     (tmp_path / "bus.csv").write_text("Bus ID,MW Load\n1,0\n")
@@ -206,7 +203,7 @@ def test_every_rule_passes_on_sound_data_and_is_shown_failing_above(tmp_path):
     scenario = full_grid(tmp_path)
     suites = suites_for(read_source(scenario), scenario)
     assert [finding for finding in run_suites(suites, None) if not finding.passed] == []
-    shown = [case[:2] for case in ERRORS + WARNINGS]
+    shown = [case[:2] for case in ERRORS + WARNINGS] + [("generators", "an emission factor")]
     for suite in suites:
         for rule in suite.rules:
             is_shown = any(name == suite.name and rule.expects.startswith(s) for name, s in shown)

@@ -3,20 +3,22 @@
 The extra MW is firm, and carries that consumer's own carbon cost. Everyone answers it, flexible
 demand included. Where several dispatches have the best welfare the cleanest counts, before and
 after, so the rate does not depend on which of them a solver gave. At a kink it is the upward rate.
-A MW that cannot be served changes nothing, so its rate is zero.
+A MW that cannot be served changes nothing, so its rate is zero. Where intervals are linked, the
+rate counts the whole day's emissions.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from carbonclear.errors import RunError
 from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
-from carbonclear.market.matrices import sum_by
-from carbonclear.market.model import Formulation, all_pairs
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.sides import MergedSide, literal_sides, step_limits, with_classes
+from carbonclear.market.solving.blocks import Blocks
+from carbonclear.market.solving.optima import injections
 from carbonclear.market.solving.program import Program, compile_program
-from carbonclear.market.system import Flags, Floats, Limits, Network
+from carbonclear.market.system import Contracts, Flags, Floats, Limits, Network, Regions
 
 _AT_RATING_MW = 1e-4
 
@@ -24,42 +26,47 @@ _AT_RATING_MW = 1e-4
 def marginal_rates(outcome: Outcome, limits: Limits) -> Floats:
     """t/MWh, one row an interval and one column a consumer. Zero in infeasible intervals."""
     system = outcome.system
-    offers, bids = literal_sides(system, outcome.market)
-    merged = MergedSide(with_classes(offers, offers.class_values))
-    bids = with_classes(bids, bids.class_values)
-    steps = step_limits(system, limits)
-    limits = Limits(
-        merged.merge(steps.min_dispatch_mw),
-        merged.merge(steps.max_dispatch_mw),
-        steps.min_demand_mw,
-        steps.max_demand_mw,
+    if not system.carbon_costs(outcome.market).any():  # then claims do not steer the dispatch
+        unlimited = replace(system.extensions, contracts=Contracts(), regions=Regions())
+        system = replace(system, extensions=unlimited)
+    blocks, is_linked = (
+        Blocks(system, outcome.market, by_factor=True),
+        system.extensions.link_intervals,
     )
-    grid, pairs = PowerFlow(system.network), all_pairs(merged.side, bids)
-
-    rates = np.zeros_like(outcome.demand_mw)
-    unsettled = np.flatnonzero(outcome.feasible)
+    limits = blocks.limits(limits)
+    rates = np.zeros_like(limits.min_demand_mw)
     # Only branches at their rating matter, but the cleanest optimum may fill other ones.
-    is_watched = _is_full(system.network, outcome.flow_mw[unsettled]).any(axis=0)
-    while len(unsettled):
-        form = Formulation(grid, merged.side, bids, pairs, np.flatnonzero(is_watched))
-        program = compile_program(form)
-        rates[unsettled], values = _rates_as_stated(form, program, limits[unsettled])
-        missed = _is_full(system.network, _flows(form, program, values)) & ~is_watched
-        unsettled, is_watched = unsettled[missed.any(axis=1)], is_watched | missed.any(axis=0)
-    return rates
+    is_watched = _is_full(system.network, outcome.flow_mw[outcome.feasible]).any(axis=0)
+    for stretch in limits.days() if is_linked else [np.arange(len(limits))]:
+        unsettled = stretch[outcome.feasible[stretch]]
+        together = len(stretch) if is_linked else 1
+        while len(unsettled):
+            form = replace(blocks.form, watched=np.flatnonzero(is_watched), intervals=together)
+            program = compile_program(form)
+            rates[unsettled], values = _rates_as_stated(form, program, limits[unsettled])
+            injection = injections(form, program.by_name(values, program.columns))
+            missed = _is_full(system.network, form.grid.flows(form.grid.angles(injection)))
+            missed &= ~is_watched
+            is_watched = is_watched | missed.any(axis=0)
+            unsettled = unsettled[np.repeat(missed.reshape(len(values), -1).any(axis=1), together)]
+    return blocks.by_consumer(rates)
 
 
 def _rates_as_stated(form: Formulation, program: Program, limits: Limits) -> tuple[Floats, Floats]:
     """The rates and the cleanest optimum of each interval."""
     factors = np.zeros(len(program.cost))
-    factors[program.columns["dispatch"]] = form.offers.class_values[form.offers.carbon_class]
-    # A firm MW enters every equation as that consumer's own demand does.
+    factors[program.columns["dispatch"]] = np.tile(
+        form.offers.class_values[form.offers.carbon_class], form.intervals
+    )
+    # A firm MW enters every equation as that consumer's own demand does, but for its daily band.
     pushes = -program.matrix[:, program.columns["demand"]].toarray()
+    pushes[program.rows.get("daily", slice(0))] = 0.0
+    bounds = program.bounds(limits)
     market, response = Lexicographic(program, factors), Lexicographic(program, factors)
 
-    rates = np.empty((len(limits), pushes.shape[1]))
-    values = np.empty((len(limits), len(factors)))
-    for interval, (lower, upper) in enumerate(zip(*program.bounds(limits), strict=True)):
+    rates = np.empty((len(bounds[0]), pushes.shape[1]))
+    values = np.empty((len(bounds[0]), len(factors)))
+    for interval, (lower, upper) in enumerate(zip(*bounds, strict=True)):
         if not market.solve(lower, upper):
             raise RunError(
                 "HiGHS finds an interval infeasible that was cleared, so it has no marginal rate. "
@@ -70,7 +77,7 @@ def _rates_as_stated(form: Formulation, program: Program, limits: Limits) -> tup
         rates[interval], holds = market.rates(pushes, stops)
         if not holds.all():
             rates[interval, ~holds] = _rates_at_kink(response, pushes[:, ~holds], stops, factors)
-    return rates, values
+    return rates.reshape(len(limits), -1), values
 
 
 def _rates_at_kink(
@@ -91,16 +98,6 @@ def _rates_at_kink(
             rates[is_open & holds] = others[is_open & holds]
             is_open &= ~holds
     return rates
-
-
-def _flows(form: Formulation, program: Program, values: Floats) -> Floats:
-    grid, buses, columns = form.grid, form.grid.network.bus_count, program.columns
-    injection = (
-        sum_by(values[:, columns["dispatch"]], form.offers.bus, buses)
-        - sum_by(values[:, columns["demand"]], form.bids.bus, buses)
-        - values[:, columns["dc_flow"]] @ grid.outflow[:, grid.dc_branches].T
-    )
-    return grid.flows(grid.angles(injection))
 
 
 def _is_full(network: Network, flow_mw: Floats) -> Flags:

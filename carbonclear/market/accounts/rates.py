@@ -1,23 +1,20 @@
 """The carbon accounts kept beside the market's own assignment.
 
 They are the four metrics of ElectricityEmissions.jl. Each gives a rate in t/MWh, with one row an
-interval and one column a consumer.
+interval and one column a consumer. A store is a well-mixed tank, so with stores the accounts add up
+over the day.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sparse
-from scipy.sparse.linalg import splu
 
 from carbonclear.market.accounts.marginal import marginal_rates
-from carbonclear.market.matrices import sum_by
+from carbonclear.market.matrices import ratio, sum_by
+from carbonclear.market.mixing import Streams, mix, places
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.system import Floats, Limits, Network
+from carbonclear.market.system import Floats, Ints, Limits
 
-# Clean power thought to enter every bus. It gives a rate of zero, in place of none, to a bus that
-# no power reaches and to a loop in which a phase shifter only drives power round.
-_TRICKLE_MW = 1e-9
 # Less than this is a solver's residue, and a rate per MW of it would be noise.
 _NO_DEMAND_MW = 1e-6
 
@@ -31,56 +28,56 @@ class Accounts:
 
 
 def carbon_accounts(outcome: Outcome, limits: Limits) -> Accounts:
-    system, demand_mw = outcome.system, outcome.demand_mw
-    generators, buses = system.generators, system.network.bus_count
-    dispatch_mw = np.maximum(outcome.dispatch_mw, 0.0) * outcome.feasible[:, None]
-    emitted = dispatch_mw * generators.emission_factor
-    emissions_t = emitted.sum(axis=1)
-    traced = flow_traced_rates(
-        system.network,
-        outcome.flow_mw * outcome.feasible[:, None],
-        sum_by(dispatch_mw, generators.bus, buses),
-        sum_by(emitted, generators.bus, buses),
+    """The average rate (ACE) is the flow-traced one (LACE) of a grid that is one bus.
+
+    The shifted marginal rate (ALMCE) moves all marginal rates alike, so that they give its total.
+    """
+    buses, consumers = np.arange(outcome.system.network.bus_count), outcome.system.consumers.bus
+    demand_mw = outcome.demand_mw
+    total_mw = demand_mw.sum(axis=1, keepdims=True)
+    average = traced_rates(outcome, limits, buses * 0)[:, consumers * 0] * (
+        total_mw > _NO_DEMAND_MW
     )
     marginal = marginal_rates(outcome, limits)
+    unexplained_t = ((average - marginal) * demand_mw).sum(axis=1, keepdims=True)
     return Accounts(
-        average_rate=average_rates(demand_mw, emissions_t),
-        flow_traced_rate=traced[:, system.consumers.bus],
+        average_rate=average,
+        flow_traced_rate=traced_rates(outcome, limits, buses)[:, consumers],
         marginal_rate=marginal,
-        shifted_marginal_rate=shifted_marginal_rates(marginal, demand_mw, emissions_t),
+        shifted_marginal_rate=marginal + ratio(unexplained_t, total_mw, _NO_DEMAND_MW),
     )
 
 
-def average_rates(demand_mw: Floats, emissions_t: Floats) -> Floats:
-    """ACE: system emissions / system demand, the same for everyone, on every island."""
-    total_mw = demand_mw.sum(axis=1)
-    rate = np.divide(
-        emissions_t, total_mw, out=np.zeros_like(total_mw), where=total_mw > _NO_DEMAND_MW
+def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
+    """The rate at each node, where all power that leaves has the mix of all that enters."""
+    system, feasible = outcome.system, outcome.feasible[:, None]
+    network, generators, stores = system.network, system.generators, system.extensions.stores
+    nodes = int(node_of_bus.max()) + 1
+    place = places(len(limits), nodes + len(stores))
+    dispatch_mw = outcome.dispatch_mw.clip(0) * feasible
+    entering_mw = sum_by(dispatch_mw, node_of_bus[generators.bus], place.shape[1])
+    tonnes = sum_by(
+        dispatch_mw * generators.emission_factor, node_of_bus[generators.bus], place.shape[1]
     )
-    return np.repeat(rate[:, None], demand_mw.shape[1], axis=1)
 
-
-def shifted_marginal_rates(marginal: Floats, demand_mw: Floats, emissions_t: Floats) -> Floats:
-    """ALMCE: marginal rate + (system emissions − Σ marginal rate × demand) / system demand."""
-    return marginal + average_rates(demand_mw, emissions_t - (marginal * demand_mw).sum(axis=1))
-
-
-def flow_traced_rates(
-    network: Network, flow_mw: Floats, generation_mw: Floats, emissions_t: Floats
-) -> Floats:
-    """LACE, by bus: all power that leaves a bus has the mix of all that enters it. In t/h:
-
-    rate × (generation + Σ inflows) = emissions at the bus + Σ inflow × rate at its origin
-
-    Flows may run in loops, so this is solved as one sparse system for all intervals.
-    """
-    size = generation_mw.size
-    first_bus = np.arange(0, size, network.bus_count)[:, None]
-    origin = (first_bus + np.where(flow_mw > 0, network.from_bus, network.to_bus)).ravel()
-    destination = (first_bus + np.where(flow_mw > 0, network.to_bus, network.from_bus)).ravel()
-    inflows = sparse.csc_array((np.abs(flow_mw).ravel(), (destination, origin)), (size, size))
-    entering = generation_mw.ravel() + inflows.sum(axis=1) + _TRICKLE_MW
-    mixing = sparse.csc_array(sparse.diags_array(entering) - inflows)
-    # The diagonal dominates, so it is a safe pivot, and keeping to it keeps the factors sparse.
-    rates: Floats = splu(mixing, diag_pivot_thresh=0.0).solve(emissions_t.ravel())
-    return rates.reshape(generation_mw.shape)
+    one, other = place[:, node_of_bus[network.from_bus]], place[:, node_of_bus[network.to_bus]]
+    flow_mw = outcome.flow_mw * feasible * (one != other)
+    ends = np.where(flow_mw > 0, [one, other], [other, one])
+    streams = [Streams(ends[0], ends[1], np.abs(flow_mw))]
+    arriving_mw = [streams[0].mw]
+    if stores and (claims := outcome.claims):
+        tank, bus, before = place[:, nodes:], place[:, node_of_bus[stores.bus]], limits.ring()
+        charge, discharge = (
+            mw.sum(axis=2).clip(0) for mw in (claims.charge_mw, claims.discharge_mw)
+        )
+        carried = claims.level_mwh.sum(axis=2)[before] / system.extensions.interval_h
+        streams += [
+            Streams(tank[before], tank, carried),
+            Streams(bus, tank, charge),
+            Streams(tank, bus, discharge / stores.discharge_efficiency),
+        ]
+        # Energy is lost on the way in and out, and its carbon is not.
+        arriving_mw += [carried, charge * stores.charge_efficiency, discharge]
+    for stream, mw in zip(streams, arriving_mw, strict=True):
+        np.add.at(entering_mw.reshape(-1), stream.destination, mw)
+    return mix(entering_mw, tonnes, *streams)[:, :nodes]

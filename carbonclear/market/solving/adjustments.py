@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carbonclear.market.claims import Claims
 from carbonclear.market.system import Flags, Floats, Ints
 
 # Below this an interior-point solver's output says little about a class's dual.
@@ -13,10 +14,10 @@ _TIGHT_USD_PER_MWH = 1e-4
 
 @dataclass(frozen=True)
 class Adjustments:
-    """Adjustments in $/MWh by class, one row an interval.
+    """Adjustments in $/MWh by pool or class, one row an interval.
 
     Attributes:
-        shift: What to add to every nodal price so that no participant's price changes.
+        shift: What to add to each nodal price so that no participant's price changes.
         sound: Whether the interval's active classes already had their tightest adjustment.
     """
 
@@ -24,6 +25,7 @@ class Adjustments:
     demand: Floats
     shift: Floats
     sound: Flags
+    claims: Claims | None = None
 
 
 def tightest(values: Floats, other_values: Floats, other_duals: Floats) -> tuple[Floats, Ints]:
@@ -52,17 +54,17 @@ def settle_adjustments(
     A solver may give an idle class any large dual. Active classes are verified and never
     overwritten, or the ordering checks could not fail.
     """
-    supply, supply_sound = _lower_idle(
+    supply, supply_sound = lower_idle(
         duals[0], tightest(emission_factors, carbon_costs, duals[1])[0], class_mw[0]
     )
-    demand, demand_sound = _lower_idle(
+    demand, demand_sound = lower_idle(
         duals[1], tightest(carbon_costs, emission_factors, supply)[0], class_mw[1]
     )
     shift = supply[:, :1]
     return Adjustments(supply - shift, demand + shift, shift, supply_sound & demand_sound)
 
 
-def _lower_idle(duals: Floats, lowest: Floats, class_mw: Floats) -> tuple[Floats, Flags]:
+def lower_idle(duals: Floats, lowest: Floats, class_mw: Floats) -> tuple[Floats, Flags]:
     idle = class_mw <= _IDLE_MW
     sound = idle | (np.abs(duals - lowest) <= _TIGHT_USD_PER_MWH)
     return np.where(idle, lowest, duals), np.asarray(sound.all(axis=1))

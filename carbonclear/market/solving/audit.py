@@ -1,14 +1,16 @@
-"""A second opinion: the paper's literal problem, solved with the other solver."""
+"""A second opinion: the literal problem, solved with the other solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carbonclear.market.model import Formulation, all_pairs
+from carbonclear.market.extensions.contracts import with_bounds
+from carbonclear.market.extensions.storage import tie_cost
+from carbonclear.market.formulation import TIE_COST, Formulation
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.sides import literal_sides, step_limits
+from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.solving.solvers import Solver
 from carbonclear.market.system import Floats, Limits, Market, SolverName, System
 
@@ -18,7 +20,7 @@ MOST_LITERAL_PAIRS = 100_000
 
 @dataclass(frozen=True)
 class SecondOpinion:
-    """Welfare in $/h for each interval, NaN where infeasible, and how it was found."""
+    """Welfare in $/h for each interval or linked day, NaN if infeasible, and how it was found."""
 
     form: str
     solvers: list[SolverName]
@@ -26,20 +28,27 @@ class SecondOpinion:
 
 
 def literal_formulation(system: System, market: Market) -> Formulation:
-    """Every generator by every consumer, every angle and every branch: nothing merged."""
+    """Every generator by every consumer, every angle and every branch: nothing merged.
+
+    The extensions are defined by emission factor, so with them generators are in classes.
+    """
     offers, bids = literal_sides(system, market)
-    return Formulation(PowerFlow(system.network), offers, bids, all_pairs(offers, bids))
+    if system.extensions:
+        offers = with_classes(offers, offers.class_values)
+    return Formulation(PowerFlow(system.network), offers, bids, extensions=system.extensions)
 
 
 def solve_literal(
     system: System, market: Market, limits: Limits, solver: SolverName
 ) -> SecondOpinion:
-    program = compile_program(literal_formulation(system, market))
-    engine = Solver(program, solver)
-    bounds = zip(*program.bounds(step_limits(system, limits)), strict=True)
-    answers = [engine.solve(lower, upper) for lower, upper in bounds]
-    cost = np.array([np.nan if s is None else program.cost @ s.values for s, _ in answers])
-    welfare = -cost - system.generators.fixed_cost_usd_per_h.sum()
+    """`limits` is one day if the system links intervals."""
+    together = len(limits) if system.extensions.link_intervals else 1
+    program = compile_program(replace(literal_formulation(system, market), intervals=together))
+    engine, cost = Solver(program, solver), _without_tie_costs(program, system)
+    steps = step_limits(system, with_bounds(system.extensions.contracts, limits))
+    answers = [engine.solve(*bounds) for bounds in zip(*program.bounds(steps), strict=True)]
+    costs = np.array([np.nan if s is None else cost @ s.values for s, _ in answers])
+    welfare = -costs / together - system.generators.fixed_cost_usd_per_h.sum()
     return SecondOpinion("literal", [name for _, name in answers], welfare)
 
 
@@ -51,4 +60,14 @@ def second_opinion(
         return solve_literal(system, market, limits, solver)
     outcome = Clearer(system, market, solver).clear(limits)
     welfare = np.where(outcome.feasible, outcome.totals().welfare_usd, np.nan)
-    return SecondOpinion("by class", outcome.solvers, welfare)
+    if system.extensions.link_intervals:
+        welfare = welfare.mean(keepdims=True)
+    return SecondOpinion("by class", outcome.solvers[: len(welfare)], welfare)
+
+
+def _without_tie_costs(program: Program, system: System) -> Floats:
+    cost, stored = program.cost.copy(), tie_cost(system.extensions.stores)
+    ties = {"charge": stored, "discharge": stored, "released": TIE_COST, "sent": TIE_COST}
+    for name in ties.keys() & program.columns.keys():
+        cost[program.columns[name]] -= ties[name]
+    return cost

@@ -1,19 +1,18 @@
 """Exact optima from a small problem, which gains branch limits and pairs only as they matter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from carbonclear.market.assignment import staircase
-from carbonclear.market.matrices import sum_by
-from carbonclear.market.model import Formulation, all_pairs
-from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.sides import Side, with_classes
 from carbonclear.market.solving.adjustments import tightest
+from carbonclear.market.solving.optima import Optima, spread_over_network
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.reuse import MOST_MATRIX_CELLS, PriceReuse
 from carbonclear.market.solving.solvers import Solver
-from carbonclear.market.system import Flags, Floats, Ints, Limits, SolverName
+from carbonclear.market.system import Flags, Ints, Limits, SolverName
 
 _OVERLOAD_MW = 1e-6
 _UNDERPRICED_USD_PER_MWH = 1e-6
@@ -27,26 +26,6 @@ _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
 
 
-@dataclass(frozen=True)
-class Optima:
-    """Raw solutions, one row an interval, by block, class, bus or branch. Zero if infeasible."""
-
-    feasible: Flags
-    by_highs: Flags
-    dispatch_mw: Floats
-    demand_mw: Floats
-    supply_duals: Floats
-    demand_duals: Floats
-    nodal_price: Floats
-    angle_rad: Floats
-    flow_mw: Floats
-    shadow_price: Floats
-
-    def overwrite(self, intervals: Ints, newer: "Optima") -> None:
-        for name, array in vars(self).items():
-            array[intervals] = getattr(newer, name)
-
-
 class Optimiser:
     """Solves intervals and remembers which branches and pairs they needed.
 
@@ -54,22 +33,26 @@ class Optimiser:
     out could improve it. It is then optimal for the whole problem.
     """
 
-    def __init__(
-        self, grid: PowerFlow, offers: Side, bids: Side, solver: SolverName, watched: Ints
-    ) -> None:
+    def __init__(self, form: Formulation, solver: SolverName) -> None:
         self._solver_name = solver
-        self._finds_pairs = offers.class_count * bids.class_count > _MOST_PAIRS_STATED
-        pairs = np.zeros(0, dtype=np.int64) if self._finds_pairs else all_pairs(offers, bids)
-        self._form = Formulation(grid, offers, bids, pairs)
-        self.watched = watched
+        pairs = form.offers.class_count * form.bids.class_count
+        self._finds_pairs = pairs > _MOST_PAIRS_STATED and not form.extensions
+        self._form = form
+        self.watched = np.zeros(0, dtype=np.int64) if form.watched is None else form.watched
         self._compiled_size: tuple[int, int] | None = None
 
     def solve(self, limits: Limits) -> Optima:
         """Solve intervals whose limits are given by block."""
+        if self._form.extensions.link_intervals:
+            return Optima.joined([self._settle(limits[day], len(day)) for day in limits.days()])
         if self._finds_pairs:
             self._seed_pairs(limits)
         elif len(limits) > 2 * _PILOT_STRIDE:
             self.solve(limits[::_PILOT_STRIDE])
+        return self._settle(limits, 1)
+
+    def _settle(self, limits: Limits, together: int) -> Optima:
+        self._form = replace(self._form, intervals=together)
         latest = optima = self._solve_as_stated(limits)
         unsettled = np.arange(len(limits))
         while len(unsettled := unsettled[self._add_what_is_missing(latest)]):
@@ -79,6 +62,8 @@ class Optimiser:
 
     def _add_what_is_missing(self, optima: Optima) -> Flags:
         unsettled = self._watch_overloaded(optima)
+        if self._form.intervals > 1:
+            unsettled[:] = unsettled.any()
         return unsettled | self._add_improving_pairs(optima) if self._finds_pairs else unsettled
 
     def _watch_overloaded(self, optima: Optima) -> Flags:
@@ -95,15 +80,15 @@ class Optimiser:
     def _seed_pairs(self, limits: Limits) -> None:
         """Start from the dispatch that coarse classes give: it is feasible and nearly optimal."""
         form = self._form
-        coarse = Optimiser(
-            form.grid, _coarsen(form.offers), _coarsen(form.bids), self._solver_name, self.watched
-        )
+        sides = _coarsen(form.offers), _coarsen(form.bids)
+        coarse = Optimiser(Formulation(form.grid, *sides, None, self.watched), self._solver_name)
         optima = coarse.solve(limits)
         self.watched = coarse.watched
         self._form = replace(form, pairs=self._pairs_near_staircase(optima))
 
     def _add_improving_pairs(self, optima: Optima) -> Flags:
         form = self._form
+        assert form.pairs is not None
         factors, costs = form.offers.class_values, form.bids.class_values
         lowest_supply, best_demand = tightest(factors, costs, optima.demand_duals)
         lowest_demand, best_supply = tightest(costs, factors, optima.supply_duals)
@@ -129,7 +114,7 @@ class Optimiser:
         return np.unique(near_supply * bids.class_count + near_demand)
 
     def _compile_if_grown(self) -> None:
-        size = (len(self.watched), len(self._form.pairs))
+        size = (len(self.watched), self._form.intervals)
         if size != self._compiled_size or self._finds_pairs:
             self._program = compile_program(replace(self._form, watched=self.watched))
             self._solver = Solver(self._program, self._solver_name)
@@ -139,15 +124,13 @@ class Optimiser:
     def _solve_as_stated(self, limits: Limits) -> Optima:
         self._compile_if_grown()
         program = self._program
-        values = np.zeros((len(limits), len(program.cost)))
-        duals = np.zeros((len(limits), len(program.target)))
-        feasible = np.zeros(len(limits), dtype=np.bool_)
-        by_highs = np.zeros(len(limits), dtype=np.bool_)
         lower, upper = program.bounds(limits)
+        values, duals = np.zeros_like(lower), np.zeros((len(lower), len(program.target)))
+        feasible, by_highs = np.zeros((2, len(lower)), dtype=np.bool_)
         # HiGHS's warm start costs less than looking for prices to reuse.
         reuses = self._solver_name == "ecos" and np.prod(program.matrix.shape) <= MOST_MATRIX_CELLS
-        reuse = PriceReuse(program, lower, upper) if reuses else None
-        for interval in range(len(limits)):
+        reuse = PriceReuse(program, lower, upper) if reuses and len(lower) > 1 else None
+        for interval in range(len(lower)):
             if feasible[interval]:
                 continue
             solution, solver = self._solver.solve(lower[interval], upper[interval])
@@ -161,40 +144,13 @@ class Optimiser:
                 settled, their_values = reuse.settle(interval, solution, waiting)
                 feasible[settled], values[settled] = True, their_values
                 duals[settled] = solution.duals
-        return self._spread_over_network(feasible, by_highs, values, duals)
-
-    def _spread_over_network(
-        self, feasible: Flags, by_highs: Flags, values: Floats, duals: Floats
-    ) -> Optima:
-        """Recover the flows and prices that the small problem leaves implicit."""
-        form, columns, rows = self._form, self._program.columns, self._program.rows
-        grid, buses, links = form.grid, form.grid.network.bus_count, form.grid.dc_branches
-        dispatch, demand = values[:, columns["dispatch"]], values[:, columns["demand"]]
-        dc_flow = values[:, columns["dc_flow"]]
-        angle = grid.angles(
-            sum_by(dispatch, form.offers.bus, buses)
-            - sum_by(demand, form.bids.bus, buses)
-            - dc_flow @ grid.outflow[:, links].T
-        )
-        flow = grid.flows(angle)
-        flow[:, links] = dc_flow
-
-        congestion = duals[:, rows["flow"]]
-        nodal_price = duals[:, rows["balance"]][:, grid.island] - congestion @ self._shift_factors
-        shadow_price = np.zeros_like(flow)
-        shadow_price[:, self.watched] = congestion
-        shadow_price[:, links] = -(nodal_price @ grid.outflow[:, links])
-        return Optima(
-            feasible=feasible,
-            by_highs=by_highs,
-            dispatch_mw=dispatch,
-            demand_mw=demand,
-            supply_duals=duals[:, rows["supply"]],
-            demand_duals=duals[:, rows["demand"]],
-            nodal_price=nodal_price,
-            angle_rad=angle,
-            flow_mw=flow,
-            shadow_price=shadow_price,
+        return spread_over_network(
+            replace(self._form, watched=self.watched),
+            self._shift_factors,
+            np.repeat(feasible, program.intervals),
+            np.repeat(by_highs, program.intervals),
+            program.by_name(values, program.columns),
+            program.by_name(duals, program.rows),
         )
 
 

@@ -9,20 +9,23 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
-from carbonclear.market.model import Formulation, state_market
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.model import state_market
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.system import Flags, Floats, Ints, Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
 _COMPILING = threading.Lock()
 _MOST_CELLS_COMPILED_WHOLE = 50_000
+_ONCE_A_DAY = ("daily",)
 
 
 @dataclass(frozen=True)
 class Program:
     """Minimise cost·x such that matrix·x = target and lower ≤ x ≤ upper.
 
-    `columns` and `rows` locate the model's variables and constraints by name.
+    `columns` and `rows` locate the model's variables and constraints by name. Each runs through
+    the first of its `intervals`, then the next.
     """
 
     cost: Floats
@@ -32,16 +35,24 @@ class Program:
     upper: Floats
     columns: dict[str, slice]
     rows: dict[str, slice]
+    intervals: int = 1
 
     def bounds(self, limits: Limits) -> tuple[Floats, Floats]:
-        """The bounds of all variables, one row an interval, for limits given by block."""
-        lower = np.tile(self.lower, (len(limits), 1))
-        upper = np.tile(self.upper, (len(limits), 1))
-        lower[:, self.columns["dispatch"]] = limits.min_dispatch_mw
-        upper[:, self.columns["dispatch"]] = limits.max_dispatch_mw
-        lower[:, self.columns["demand"]] = limits.min_demand_mw
-        upper[:, self.columns["demand"]] = limits.max_demand_mw
+        """The bounds of all variables, one row a problem, for limits given by block."""
+        count = len(limits) // self.intervals
+        lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
+        for name, (low, high) in limits.by_variable().items():
+            lower[:, self.columns[name]] = low.reshape(count, -1)
+            upper[:, self.columns[name]] = high.reshape(count, -1)
         return lower, upper
+
+    def by_name(self, numbers: Floats, names: dict[str, slice]) -> dict[str, Floats]:
+        """Values or duals, given with one row a problem, with one row an interval."""
+        named = {}
+        for name, place in names.items():
+            part = np.tile(numbers[:, place], self.intervals if name in _ONCE_A_DAY else 1)
+            named[name] = part.reshape(len(part) * self.intervals, part.shape[1] // self.intervals)
+        return named
 
     def only_branches(self, is_kept: Flags) -> "Program":
         """Without the flow variable and the flow equation of the other branches."""
@@ -55,6 +66,7 @@ class Program:
             upper=self.upper[columns],
             columns=column_names,
             rows=row_names,
+            intervals=self.intervals,
         )
 
 
@@ -72,25 +84,32 @@ def compile_program(form: Formulation) -> Program:
     A small grid is compiled once, with all its branches, and the unwatched ones are left out again.
     """
     branches = form.grid.ac_branches
-    cells = len(branches) * (len(form.offers.bus) + len(form.bids.bus)) + len(form.pairs)
+    cells = len(branches) * (len(form.offers.bus) + len(form.bids.bus)) + len(form.pair_classes[0])
     if form.watched is None or cells > _MOST_CELLS_COMPILED_WHOLE:
         return _compile(form)
-    content = (form.grid.network, form.offers, form.bids, form.pairs)
-    return _compile_whole(pickle.dumps(content)).only_branches(np.isin(branches, form.watched))
+    content = (
+        form.grid.network,
+        form.offers,
+        form.bids,
+        form.pairs,
+        form.extensions,
+        form.intervals,
+    )
+    is_watched = np.tile(np.isin(branches, form.watched), form.intervals)
+    return _compile_whole(pickle.dumps(content)).only_branches(is_watched)
 
 
 @lru_cache(maxsize=8)
 def _compile_whole(content: bytes) -> Program:
     """The argument is pickled because arrays cannot be the key of a cache."""
-    network, offers, bids, pairs = pickle.loads(content)
+    network, offers, bids, pairs, extensions, intervals = pickle.loads(content)
     grid = PowerFlow(network)
-    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches))
+    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches, extensions, intervals))
 
 
 def _compile(form: Formulation) -> Program:
-    no_offers, no_bids = np.zeros(len(form.offers.bus)), np.zeros(len(form.bids.bus))
     with _COMPILING:
-        model = state_market(form, (no_offers, no_offers), (no_bids, no_bids))
+        model = state_market(form, (0.0, 0.0), (0.0, 0.0))
         data, _, _ = model.problem.get_problem_data(cp.HIGHS)
 
     # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
@@ -113,4 +132,5 @@ def _compile(form: Formulation) -> Program:
         upper=data["upper_bounds"],
         columns=columns,
         rows=rows,
+        intervals=form.intervals,
     )

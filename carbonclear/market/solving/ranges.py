@@ -13,8 +13,8 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import membership
-from carbonclear.market.model import Formulation, all_pairs
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.audit import MOST_LITERAL_PAIRS
@@ -49,7 +49,7 @@ def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
             f"a consumer, and this grid has {offers.class_count * bids.class_count:,}. "
             "Use emission factors by fuel."
         )
-    form = Formulation(PowerFlow(system.network), offers, bids, all_pairs(offers, bids))
+    form = Formulation(PowerFlow(system.network), offers, bids)
     program = compile_program(form)
     lower, upper = (bound[0] for bound in program.bounds(step_limits(system, limits)))
     program = replace(program, lower=lower, upper=upper)

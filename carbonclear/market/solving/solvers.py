@@ -75,7 +75,9 @@ class _Ecos:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._matrices = lru_cache(maxsize=256)(self._build_matrices)
+        self._matrices = lru_cache(maxsize=256 if program.intervals == 1 else 1)(
+            self._build_matrices
+        )
 
     def solve(self, lower: Floats, upper: Floats) -> Solution | None:
         program = self._program
@@ -126,13 +128,11 @@ class _WarmHighs:
             (program.lower, program.upper),
             (program.target, program.target),
         )
-        columns = np.arange(len(program.cost), dtype=np.int32)
-        self._changing = np.concatenate(
-            [columns[program.columns["dispatch"]], columns[program.columns["demand"]]]
-        )
+        self._lower, self._upper = program.lower, program.upper
 
     def solve(self, lower: Floats, upper: Floats) -> Solution | None:
-        changing = self._changing
+        changing = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
+        self._lower, self._upper = lower, upper
         self._highs.changeColsBounds(len(changing), changing, lower[changing], upper[changing])
         if run_highs(self._highs) in _INFEASIBLE:
             return None

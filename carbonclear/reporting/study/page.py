@@ -23,13 +23,18 @@ def _result_sections(study: StoredStudy) -> list[Section | None]:
     with fast_imports():
         from carbonclear.reporting.study.accounts import accounts_section
         from carbonclear.reporting.study.changes import changes_section
+        from carbonclear.reporting.study.claims import contracts_section, delivery_section
         from carbonclear.reporting.study.network import network_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
+        from carbonclear.reporting.study.whole_days import whole_days_section
 
     return [
         averages_section(study),
         changes_section(study),
+        whole_days_section(study),
+        contracts_section(study),
+        delivery_section(study),
         prices_section(study),
         network_section(study),
         settlement_section(study),

@@ -37,11 +37,13 @@ def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
     paid, earned = (total(role, "payment_usd_per_h") for role in ("consumer", "generator"))
     carbon = study.overall[market]["carbon_cost_usd_per_h"]
     tax, receipts = (carbon, 0.0) if market == "carbon_tax" else (0.0, carbon)
+    others = _stores_and_delivery(study, market)
     flows = {
         "Consumers pay": paid,
         "Generators are paid": earned,
+        **others,
         # The budget balance check proves this remainder equal to the rent on the branches.
-        "Transmission owner receives": paid - earned - receipts,
+        "Transmission owner receives": paid - earned - receipts - sum(others.values()),
         "Carbon manager receives": receipts,
         "Tax, paid by generators": tax,
         "Consumers' surplus": total("consumer", "surplus_usd_per_h"),
@@ -50,6 +52,24 @@ def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
     if "carbon_tax" not in study.markets:
         del flows["Tax, paid by generators"]
     return flows
+
+
+def _stores_and_delivery(study: StoredStudy, market: str) -> dict[str, float]:
+    has = study.extensions
+    if not (has["has_stores"] or has["has_regions"]):
+        return {}
+    (sums,) = study.rows(
+        """
+        SELECT sum(storage_revenue_usd) AS has_stores, sum(delivery_rent_usd) AS has_regions
+        FROM analytics.extension_settlement
+        ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+        WHERE study = $study AND market = $market
+        """,
+        market=market,
+    )
+    titles = {"has_stores": "Stores are paid, net", "has_regions": "Delivery rent"}
+    hours = study.overall[market]["hours"]
+    return {title: (sums[key] or 0) / hours for key, title in titles.items() if has[key]}
 
 
 def _money_table(study: StoredStudy) -> Table:

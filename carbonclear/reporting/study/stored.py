@@ -26,6 +26,10 @@ class StoredStudy:
         return self.rows("FROM analytics.studies WHERE study = $study")[0]
 
     @cached_property
+    def extensions(self) -> dict[str, Any]:
+        return self.rows("FROM analytics.study_extensions WHERE study = $study")[0]
+
+    @cached_property
     def markets(self) -> list[str]:
         rows = self.rows("SELECT market FROM inputs.markets WHERE study = $study")
         return sorted((row["market"] for row in rows), key=market_order)

@@ -25,14 +25,8 @@ def current_bids(source: Source, scenario: Scenario, loads: pl.DataFrame) -> pl.
 
 def build_demand(source: Source, scenario: Scenario) -> pl.DataFrame:
     """A consumer for each bid and each shunt."""
-    loads = baseline_loads(source)
-    bids = current_bids(source, scenario, loads).join(
-        loads.drop("line"), on="bus_id", how="left", maintain_order="left"
-    )
-    # Shares may be rounded, as in three times 0.333, but the bus's load must stay whole.
-    share = pl.when(~IS_NEW).then(pl.col("share").fill_null(1.0))
-    size = pl.col("size") * share / share.sum().over("bus_id") * scenario.demand.scale
-    low, high = (size * limit for limit in flexibility(scenario))
+    bids = _sized_bids(source, scenario)
+    low, high = (pl.col("size") * limit for limit in flexibility(scenario))
     follows_series = ~IS_NEW & pl.col("series_id").is_not_null()
     bidders = bids.select(
         "consumer_id",
@@ -59,6 +53,50 @@ def build_demand(source: Source, scenario: Scenario) -> pl.DataFrame:
         max_share=0.0,
     )
     return pl.concat([bidders, shunts]).cast(inputs.CONSUMERS)
+
+
+def build_daily_energy(source: Source, scenario: Scenario) -> pl.DataFrame:
+    """The consumers with a daily band. A part of a day gets its part of a new consumer's MWh."""
+    low, high = daily_band(scenario)
+    size = pl.coalesce("size", pl.col("daily_mwh") / 24)
+    follows = ~IS_NEW & pl.col("series_id").is_not_null()
+    banded = _sized_bids(source, scenario).filter(low.is_not_null())
+    return banded.select(
+        "consumer_id",
+        min_mw=pl.when(follows).then(0.0).otherwise(size * low),
+        max_mw=pl.when(follows).then(0.0).otherwise(size * high),
+        min_share=pl.when(follows).then(size * low).otherwise(0.0),
+        max_share=pl.when(follows).then(size * high).otherwise(0.0),
+    ).cast(inputs.DAILY_ENERGY)
+
+
+def daily_band(scenario: Scenario) -> tuple[pl.Expr, pl.Expr]:
+    """A bid's lowest and highest daily energy as multiples of its baseline's; null for no band."""
+    own = pl.col("daily_energy_min"), pl.col("daily_energy_max")
+    shared = scenario.demand.daily_energy
+    has_band = (
+        pl.when(IS_NEW)
+        .then(pl.col("daily_mwh").is_not_null())
+        .otherwise(pl.any_horizontal(shared is not None, *(end.is_not_null() for end in own)))
+    )
+    # An end that nobody gives is 1 for a new consumer, and does not limit any other.
+    rest = [pl.when(IS_NEW).then(1.0).otherwise(end) for end in flexibility(scenario)]
+    rest = [pl.lit(end) for end in shared] if shared else rest
+    low, high = (pl.when(has_band).then(pl.coalesce(*end)) for end in zip(own, rest, strict=True))
+    return low, high
+
+
+def _sized_bids(source: Source, scenario: Scenario) -> pl.DataFrame:
+    """Each bid with the `size` of its part of its bus's load."""
+    loads = baseline_loads(source)
+    bids = current_bids(source, scenario, loads).join(
+        loads.drop("line"), on="bus_id", how="left", maintain_order="left"
+    )
+    # Shares may be rounded, as in three times 0.333, but the bus's load must stay whole.
+    share = pl.when(~IS_NEW).then(pl.col("share").fill_null(1.0))
+    return bids.with_columns(
+        size=pl.col("size") * share / share.sum().over("bus_id") * scenario.demand.scale
+    )
 
 
 def flexibility(scenario: Scenario) -> tuple[pl.Expr, pl.Expr]:

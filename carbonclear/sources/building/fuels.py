@@ -33,7 +33,8 @@ def has_fuel(fuels: Iterable[str]) -> pl.Expr:
 
 def is_kept(scenario: Scenario) -> pl.Expr:
     named = pl.col("generator_id").is_in(scenario.grid.exclude_generators).fill_null(False)
-    return ~(has_fuel(scenario.grid.exclude_fuels) | named)
+    is_store = IS_STORE.fill_null(False) & scenario.storage.from_grid
+    return ~(has_fuel(scenario.grid.exclude_fuels) | named | is_store)
 
 
 def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:

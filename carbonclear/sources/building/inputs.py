@@ -1,10 +1,18 @@
 """Apply a scenario's settings to a validated source."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from carbonclear import inputs
 from carbonclear.inputs import Inputs
-from carbonclear.sources.building.demand import build_demand
+from carbonclear.sources.building.demand import build_daily_energy, build_demand
+from carbonclear.sources.building.extensions import (
+    build_contracts,
+    build_ramps,
+    build_regions,
+    build_storage,
+)
 from carbonclear.sources.building.loads import load_series
 from carbonclear.sources.building.order import natural_key, naturally_sorted
 from carbonclear.sources.building.supply import build_supply
@@ -29,7 +37,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         *supply.generators["min_series_id"],
         *supply.generators["max_series_id"],
     }
-    return Inputs(
+    built = Inputs(
         buses=naturally_sorted(source.buses.frame.select(inputs.BUSES.names()), "bus_id"),
         branches=naturally_sorted(_branches(source), "branch_id"),
         generators=naturally_sorted(supply.generators, "generator_id"),
@@ -37,7 +45,12 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         consumers=naturally_sorted(consumers, "consumer_id"),
         series=_series(source.series, {name: values[name] for name in named if name}),
         interval_minutes=source.series.interval_minutes,
+        storage=build_storage(source, scenario),
+        daily_energy=build_daily_energy(source, scenario),
+        ramps=build_ramps(source, scenario),
+        regions=build_regions(source, scenario),
     )
+    return replace(built, contracts=build_contracts(source, built))
 
 
 def _branches(source: Source) -> pl.DataFrame:

@@ -49,18 +49,27 @@ _COLUMNS = {
         "loss_rate": ("LOSS1", 17),
     },
 }
+_RAMPS = {"ramp_1": ("RAMP_AGC", 17), "ramp_10": ("RAMP_10", 18), "ramp_30": ("RAMP_30", 19)}
 _NEGLIGIBLE = 1e-30  # dividing by less could overflow
 _IDS = ("bus_id", "from_bus_id", "to_bus_id", "area", "zone")
-_OPTIONAL = ("zone", "min_angle", "max_angle", "fixed_loss", "loss_rate")
-_MAY_BE_INFINITE = ("max_mw", "rating_mw", "min_flow_mw", "max_flow_mw", "min_angle", "max_angle")
+_OPTIONAL = ("zone", "min_angle", "max_angle", "fixed_loss", "loss_rate", *_RAMPS)
+_MAY_BE_INFINITE = (
+    "max_mw",
+    "rating_mw",
+    "min_flow_mw",
+    "max_flow_mw",
+    "min_angle",
+    "max_angle",
+    *_RAMPS,
+)
 
 
-def numeric_table(case: CaseText, matrix: str, file: str) -> Table:
+def numeric_table(case: CaseText, matrix: str, file: str, *, with_ramps: bool = False) -> Table:
     """One matrix, with `source_row` counting its rows from 1."""
-    rows = case.tables.get(matrix, [])
+    rows, wanted = case.tables.get(matrix, []), _COLUMNS[matrix] | (_RAMPS if with_ramps else {})
     columns = {"line": pl.Series([line for line, _ in rows], dtype=pl.Int64)}
     headers, required, faults = {}, {}, []
-    for name, (header, number) in _COLUMNS[matrix].items():
+    for name, (header, number) in wanted.items():
         if name not in _OPTIONAL:
             required[name] = f"{matrix} {header}"
         values: list[float | None] = [None] * len(rows)
@@ -75,7 +84,7 @@ def numeric_table(case: CaseText, matrix: str, file: str) -> Table:
         column = pl.Series(values, dtype=pl.Float64)
         columns[name] = column.cast(pl.String).str.strip_suffix(".0") if name in _IDS else column
     frame = pl.DataFrame(columns).with_row_index("source_row", 1)
-    read = {number for _, number in _COLUMNS[matrix].values()}
+    read = {number for _, number in wanted.values()}
     width = len(rows[0][1]) if rows else 0
     unread = ", ".join(str(number) for number in range(1, width + 1) if number not in read)
     others = (f"{matrix} columns {unread}",) if unread else ()

@@ -11,7 +11,7 @@ from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.matpower.load_profile import read_load_profile
 from carbonclear.sources.matpower.matrices import cost_table, labels, numeric_table
 from carbonclear.sources.matpower.syntax import CaseText, parse_case
-from carbonclear.sources.scenario.sections import Grid
+from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.text import decode
@@ -24,9 +24,12 @@ _ENDS = ("from_bus_id", "to_bus_id")
 _DESCRIPTIVE_FIELDS = ("areas", "gen_name", "branch_name")
 
 
-def read_matpower(grid: Grid, files: Files) -> Source:
+def read_matpower(scenario: Scenario, files: Files) -> Source:
     """Read the parts of a case that are in service."""
+    grid = scenario.grid
     data, file = files.read(Path(grid.source))
+    if scenario.storage.from_grid:
+        raise InputError(f"{file}: a MATPOWER case has no stores. Give a file under [storage].")
     case = parse_case(decode(data, file), file)
     _require_tables(case, file)
 
@@ -35,7 +38,10 @@ def read_matpower(grid: Grid, files: Files) -> Source:
     buses = buses.with_columns(
         name=labels(case, "bus_name", buses), latitude=nowhere, longitude=nowhere
     )
-    generators = numeric_table(case, "gen", file)
+    generators = numeric_table(case, "gen", file, with_ramps=scenario.generators.ramping)
+    if scenario.generators.ramping:
+        rates = (pl.col(f"ramp_{minutes}").replace(0, None) / minutes for minutes in (1, 10, 30))
+        generators = generators.with_columns(ramp_rate=pl.coalesce(rates))
     generators = generators.with_columns(
         generator_id="G" + _ROW,
         fuel=labels(case, "genfuel", generators).fill_null(UNKNOWN_FUEL),

@@ -9,7 +9,8 @@ from carbonclear.errors import InputError
 from carbonclear.sources import layouts
 from carbonclear.sources.rts.folder import find_table, tables_folder
 from carbonclear.sources.rts.pointers import read_series
-from carbonclear.sources.scenario.sections import Grid
+from carbonclear.sources.rts.stores import grid_stores
+from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.tables.columns import Column
 from carbonclear.sources.tables.table import Table
@@ -18,9 +19,14 @@ from carbonclear.sources.tables.text import shown_path
 _SOURCE_ROW = pl.int_range(1, pl.len() + 1)
 
 
-def read_rts(grid: Grid, files: Files) -> Source:
+def read_rts(scenario: Scenario, files: Files) -> Source:
     """Read the grid's tables, and the series that its pointers name."""
-    folder = tables_folder(grid.source)
+    grid, folder = scenario.grid, tables_folder(scenario.grid.source)
+    unit_columns = [
+        *layouts.GENERATORS,
+        *(layouts.RAMP_RATES if scenario.generators.ramping else ()),
+        *(layouts.STORE_UNITS if scenario.storage.from_grid else ()),
+    ]
 
     def table(name: str, columns: Sequence[Column], fix: str = "Add it.") -> Table:
         path = find_table(folder, name)
@@ -34,8 +40,12 @@ def read_rts(grid: Grid, files: Files) -> Source:
         branches=table("branch", layouts.BRANCHES).with_columns(
             source_row=_SOURCE_ROW, shift_degrees=pl.lit(0.0)
         ),
-        generators=_with_costs(table("gen", layouts.GENERATORS)),
+        generators=_with_costs(table("gen", unit_columns)),
     )
+    if scenario.storage.from_grid:
+        fix = "Add it, or give the stores as a file under [storage]."
+        volumes = table("storage", layouts.STORE_VOLUMES, fix).complete()
+        source = replace(source, stores=(grid_stores(source.generators, volumes),))
     if grid.hvdc:
         lines = table("dc_branch", layouts.DC_LINES, "Add it, or set hvdc = false under [grid].")
         lines = lines.with_columns(source_row=_SOURCE_ROW, min_flow_mw=-pl.col("max_flow_mw"))

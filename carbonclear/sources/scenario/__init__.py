@@ -12,13 +12,18 @@ from pydantic import Field, ValidationError
 from carbonclear.errors import InputError
 from carbonclear.sources.scenario.sections import (
     PACKAGED_GRID,
+    REGION_KINDS,
     Accounts,
     Bids,
+    Contracts,
+    Delivery,
     Demand,
+    Generators,
     Grid,
     Markets,
     NonNegative,
     Section,
+    Storage,
     is_matpower,
 )
 from carbonclear.sources.scenario.toml_file import read_toml
@@ -31,9 +36,20 @@ PATH_KEYS = (
     "grid.availability",
     "grid.emission_factors_file",
     "bids.file",
+    "storage.file",
+    "contracts.file",
+    "delivery.regions",
 )
 # The keys that decide what is read. One Source serves scenarios that differ in any other key.
-READ_KEYS = (*PATH_KEYS, "grid.series", "grid.hvdc", "grid.time_labels")
+READ_KEYS = (
+    *PATH_KEYS,
+    "grid.series",
+    "grid.hvdc",
+    "grid.time_labels",
+    "storage.from_grid",
+    "generators.ramping",
+)
+_WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID,), "delivery.regions": REGION_KINDS}
 
 _FACTORS = "emission_factors"
 
@@ -45,6 +61,10 @@ class Scenario(Section):
     demand: Demand = Demand()
     bids: Bids = Bids()
     emission_factors: dict[str, NonNegative] = Field(default_factory=dict)
+    storage: Storage = Storage()
+    generators: Generators = Generators()
+    contracts: Contracts = Contracts()
+    delivery: Delivery = Delivery()
     markets: Markets = Markets()
     accounts: Accounts = Accounts()
 
@@ -119,8 +139,8 @@ def _understood(
             text = str(value).strip()
             if not text or "\0" in text:
                 raise InputError(f"{place}{key} is not a path. Name one, or remove the key.")
-            is_packaged = key == "grid.source" and text.lower() == PACKAGED_GRID
-            value = PACKAGED_GRID if is_packaged else str(_absolute(text, folder))
+            is_word = text.lower() in _WORDS_FOR_PATHS.get(key, ())
+            value = text.lower() if is_word else str(_absolute(text, folder))
         understood[key] = value
     return understood
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from carbonclear.sources.limits import MAX_MAGNITUDE
 
 PACKAGED_GRID = "rts-gmlc"
+REGION_KINDS = ("area", "zone", "bus")
 
 
 def _plain_number(value: object) -> object:
@@ -109,6 +110,7 @@ class Demand(Section):
 
     scale: NonNegative = 1.0
     flexibility: NonNegativeRange = (0.8, 1.2)
+    daily_energy: NonNegativeRange | None = None
 
 
 class Bids(Section):
@@ -120,6 +122,33 @@ class Bids(Section):
     carbon_cost: NonNegativeRange = (20.0, 60.0)
     carbon_agnostic_share: Annotated[float, Field(ge=0, le=1), _PLAIN] = 0.25
     carbon_cost_scale: NonNegative = 1.0
+
+
+class Storage(Section):
+    """Stores: the grid's own, those in a file, or both."""
+
+    from_grid: bool = False
+    file: Path | None = None
+    scale: NonNegative = 1.0
+
+
+class Generators(Section):
+    """What links a generator's output from one interval to the next."""
+
+    ramping: bool = False
+    ramp_scale: NonNegative = 1.0
+
+
+class Contracts(Section):
+    """Shares of generators' output that consumers have bought."""
+
+    file: Path | None = None
+
+
+class Delivery(Section):
+    """Regions between which claims are limited: one of REGION_KINDS, or a file."""
+
+    regions: str | None = None
 
 
 class Markets(Section):

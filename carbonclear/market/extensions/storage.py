@@ -1,0 +1,53 @@
+"""Stores that carry the carbon of what charged them. For each class e of generators, in MW:
+
+level[e,t−1] / Δ + ηc × charge[e,t] = level[e,t] / Δ + discharge[e,t] / ηd    dual: stored value
+Σ level[e,t] ≤ energy                                                         dual: energy price
+Σ charge[e,t] / most charge + Σ discharge[e,t] / most discharge ≤ 1           dual: power price
+
+The day is a ring. A store takes its charge from the pool of e, and gives its discharge to a pool
+with the factor e / (ηc × ηd), so that whoever takes the energy takes the losses' carbon too.
+"""
+
+import cvxpy as cp
+import numpy as np
+
+from carbonclear.market.formulation import TIE_COST, Formulation, Sums
+from carbonclear.market.matrices import membership
+from carbonclear.market.system import Stores
+
+_MOST_USD_A_DAY_FOR_TIES = 1.0
+
+
+def tie_cost(stores: Stores) -> float:
+    """On charge and discharge, in $/MWh, so that no store does both at once for nothing."""
+    most_mwh = 24 * np.maximum(stores.max_charge_mw, stores.max_discharge_mw).sum()
+    return float(min(TIE_COST, _MOST_USD_A_DAY_FOR_TIES / max(most_mwh, 1.0)))
+
+
+def add(form: Formulation, sums: Sums) -> None:
+    if not (stores := form.extensions.stores):
+        return
+    hours, classes = form.extensions.interval_h, form.classes
+    store, generated = np.indices(classes.discharged_as.shape).reshape(2, -1)
+    bus, by_store = stores.bus[store], membership(store, len(stores))
+
+    charge = form.variable("charge", len(store))
+    discharge = form.variable("discharge", len(store))
+    level = form.variable("level", len(store))
+    energy = form.variable("energy", len(stores), -np.inf, stores.energy_mwh)
+    power = form.variable("power", len(stores), -np.inf, stores.max_discharge_mw)
+
+    level_before = level[:, np.roll(np.arange(form.intervals), 1)]
+    put_in = cp.multiply(stores.charge_efficiency[store, None], charge)
+    taken_out = cp.multiply(1 / stores.discharge_efficiency[store, None], discharge)
+    charging = cp.multiply((stores.max_discharge_mw / stores.max_charge_mw)[store, None], charge)
+    sums.constraints |= {
+        "level": level_before / hours + put_in == level / hours + taken_out,
+        "energy": energy / hours == by_store @ level / hours,
+        "power": power == by_store @ (charging + discharge),
+    }
+    sums.injection += form.at_buses(bus, discharge - charge)
+    sums.supplied += form.in_pools(form.pool_at(bus, classes.discharged_as.ravel()), discharge)
+    sums.supplied -= form.in_pools(form.pool_at(bus, generated), charge)
+    sums.cost += cp.sum(stores.cost[store] @ discharge)
+    sums.cost += tie_cost(stores) * cp.sum(charge + discharge)

@@ -1,0 +1,112 @@
+"""What the model is stated from, and the sums that each part of it adds to."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
+
+import cvxpy as cp
+import numpy as np
+
+from carbonclear.market.borders import Borders, find_borders
+from carbonclear.market.classes import SupplyClasses, supply_classes
+from carbonclear.market.matrices import membership
+from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.sides import Side
+from carbonclear.market.system import Extensions, Floats, Ints
+
+Bound: TypeAlias = Floats | float | cp.Parameter
+
+# In $/MWh, on what should not happen for nothing. It is far below the checks' tolerance.
+TIE_COST = 1e-4
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """The parts of one statement of the problem.
+
+    Attributes:
+        pairs: The (supply class, demand class) pairs between which power may be assigned,
+            numbered supply class × number of demand classes + demand class. None is all.
+        watched: The AC branches whose limits are stated, through shift factors.
+            None states the whole network, through angles.
+        intervals: How many clear together.
+    """
+
+    grid: PowerFlow
+    offers: Side
+    bids: Side
+    pairs: Ints | None = None
+    watched: Ints | None = None
+    extensions: Extensions = field(default_factory=Extensions)
+    intervals: int = 1
+
+    @cached_property
+    def classes(self) -> SupplyClasses:
+        return supply_classes(self.offers.class_values, self.extensions.stores)
+
+    @cached_property
+    def borders(self) -> Borders:
+        return find_borders(self.grid.network, self.extensions.regions)
+
+    @cached_property
+    def pair_classes(self) -> tuple[Ints, Ints]:
+        every = len(self.classes) * self.bids.class_count
+        pairs = np.arange(every) if self.pairs is None else self.pairs
+        return np.divmod(pairs, self.bids.class_count)
+
+    @cached_property
+    def demand_region(self) -> Ints:
+        """The region of each demand class."""
+        region = np.zeros(self.bids.class_count, dtype=np.int64)
+        region[self.bids.carbon_class] = self.extensions.regions.at(self.bids.bus)
+        return region
+
+    @property
+    def pool_count(self) -> int:
+        """Each region has a pool of each supply class."""
+        return self.extensions.regions.count * len(self.classes)
+
+    def pool(self, region: Ints, supply_class: Ints) -> Ints:
+        return region * len(self.classes) + supply_class
+
+    def pool_at(self, bus: Ints, supply_class: Ints) -> Ints:
+        return self.pool(self.extensions.regions.at(bus), supply_class)
+
+    def at_buses(self, bus: Ints, power: cp.Expression) -> cp.Expression:
+        return membership(bus, self.grid.network.bus_count) @ power
+
+    def in_pools(self, pool: Ints, power: cp.Expression) -> cp.Expression:
+        return membership(pool, self.pool_count) @ power
+
+    def variable(
+        self, name: str, count: int, lower: Bound = 0.0, upper: Bound = np.inf
+    ) -> cp.Variable:
+        """A row for each of `count` things, and a column for each interval."""
+        shape = (count, self.intervals)
+        bounds = [
+            bound
+            if isinstance(bound, cp.Parameter)
+            else np.broadcast_to(np.reshape(bound, (-1, 1)), shape).copy()
+            for bound in (lower, upper)
+        ]
+        return cp.Variable(shape, name=name, bounds=bounds)
+
+
+@dataclass
+class Sums:
+    """What the parts of the model share.
+
+    Attributes:
+        injection: The net power put in at each bus.
+        supplied: The power in each pool, which must be assigned.
+        demanded: The power that each demand class takes from its region's pools.
+        cost: What lowers welfare, in $/h summed over the intervals.
+    """
+
+    dispatch: cp.Variable
+    demand: cp.Variable
+    injection: cp.Expression
+    supplied: cp.Expression
+    demanded: cp.Expression
+    cost: cp.Expression
+    constraints: dict[str, cp.Constraint] = field(default_factory=dict)

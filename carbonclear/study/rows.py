@@ -1,0 +1,47 @@
+"""From arrays with a row for each interval to the long form of the `results` tables."""
+
+import numpy as np
+import polars as pl
+
+from carbonclear.inputs import Inputs
+from carbonclear.market.outcome import Outcome
+from carbonclear.market.pools import Assignment
+from carbonclear.market.system import Floats
+
+# Further digits are solver noise, which would double the size of the file.
+_DECIMALS = 7
+# A short branch turns an angle into a million times as many MW, and a large grid does so to a rate.
+_FINE_DECIMALS = 12
+
+
+class Rows:
+    """Makes a row for each feasible interval and member."""
+
+    def __init__(self, inputs: Inputs, outcome: Outcome) -> None:
+        self._starts = inputs.series["interval_start"]
+        self._feasible = np.flatnonzero(outcome.feasible)
+
+    def __call__(self, members: pl.Series | pl.DataFrame, **columns: Floats) -> pl.DataFrame:
+        if isinstance(members, pl.Series):
+            members = members.cast(pl.Enum(members)).to_frame()
+        member = np.tile(np.arange(len(members)), len(self._feasible))
+        return pl.DataFrame(
+            [
+                self._starts.gather(np.repeat(self._feasible, len(members))),
+                *(column.gather(member) for column in members),
+                *(
+                    pl.Series(name, rounded(name, cells[self._feasible].ravel()))
+                    for name, cells in columns.items()
+                ),
+            ]
+        )
+
+    def assigned(self, assignment: Assignment) -> pl.DataFrame:
+        columns = vars(assignment) | {"assigned_mw": rounded("", assignment.assigned_mw)}
+        starts = self._starts.gather(columns.pop("interval"))
+        return pl.DataFrame({"interval_start": starts, **columns}).filter(pl.col("assigned_mw") > 0)
+
+
+def rounded(column: str, values: Floats) -> Floats:
+    decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate")) else _DECIMALS
+    return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0

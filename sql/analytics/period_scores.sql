@@ -1,0 +1,19 @@
+-- How clean each consumer's power is, and how well its contracts match it.
+-- One row a study, market, consumer and period: a year, or a month of a year.
+CREATE VIEW analytics.period_scores AS
+WITH hours AS (
+    SELECT *, year(hour_start) AS year, month(hour_start) AS month FROM analytics.contract_statements
+)
+SELECT
+    study,
+    year,
+    month,
+    market,
+    consumer_id,
+    sum(contracted_mwh + pool_mwh) AS energy_mwh,
+    sum(contracted_t + pool_t) AS assigned_t,
+    sum(carbon_free_mwh) / nullif(energy_mwh, 0) AS carbon_free_share,
+    least(sum(carbon_free_output_mwh), energy_mwh) / nullif(energy_mwh, 0) AS volume_matching,
+    sum(matched_mwh) / nullif(energy_mwh, 0) AS hourly_matching
+FROM hours
+GROUP BY study, year, market, consumer_id, GROUPING SETS ((), (month));
