@@ -58,7 +58,9 @@ def inputs_of(scenario: str | Path, values: dict[str, object] | None = None) -> 
     return build_inputs(read_source(loaded), loaded)
 
 
-def clear(inputs: Inputs, solver: SolverName, workers: int = CORES) -> tuple[float, list[Totals]]:
+def clear(
+    inputs: Inputs, solver: SolverName, workers: int = CORES, markets: list[Market] = MARKETS
+) -> tuple[float, list[Totals]]:
     """Clearing alone, batch by batch as a run does it. Totals come by market, then by batch."""
     started = time.perf_counter()
     system, limits = system_from(inputs), limits_from(inputs)
@@ -68,7 +70,7 @@ def clear(inputs: Inputs, solver: SolverName, workers: int = CORES) -> tuple[flo
 
     with ThreadPoolExecutor(workers) as pool:
         firsts = range(0, len(limits), HOURS_A_BATCH)
-        futures = [pool.submit(totals, market, first) for market in MARKETS for first in firsts]
+        futures = [pool.submit(totals, market, first) for market in markets for first in firsts]
     return time.perf_counter() - started, [future.result() for future in futures]
 
 

@@ -20,15 +20,17 @@ logging.disable(logging.WARNING)
 warnings.simplefilter("ignore")
 
 
-def clear_in_chunks(system: System, limits: Limits, hours: int) -> tuple[float, Floats]:
+def clear_in_chunks(
+    system: System, limits: Limits, hours: int, markets: list[Market] = MARKETS
+) -> tuple[float, Floats]:
     """Seconds to build and solve, and each hour's welfare and emissions, market after market."""
     chunks = [limits[first : first + hours] for first in range(0, len(limits), hours)]
     with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn"), _silence) as pool:
         solve = partial(_solve, system)
         # Starting the processes and their imports is not PyPSA's build and solve.
-        list(pool.map(solve, [MARKETS[1]] * 4 * CORES, [limits[:24]] * 4 * CORES))
+        list(pool.map(solve, [markets[1]] * 4 * CORES, [limits[:24]] * 4 * CORES))
         started = time.perf_counter()
-        futures = [pool.submit(solve, market, chunk) for market in MARKETS for chunk in chunks]
+        futures = [pool.submit(solve, market, chunk) for market in markets for chunk in chunks]
         totals = np.vstack([future.result() for future in futures])
         return time.perf_counter() - started, totals
 
@@ -40,9 +42,17 @@ def _silence() -> None:
 
 def _solve(system: System, market: Market, limits: Limits) -> Floats:
     network = _network(system, limits)
+    factors = system.generators.emission_factor
+    network.generators.loc[_names("unit", range(len(factors))), "marginal_cost"] += (
+        market.carbon_tax * factors
+    )
+    more = partial(_assign, system) if market.takes_carbon_bids else None
+    if system.extensions.link_intervals:
+        _link(system, limits, network)
+        more = _share_the_power
     network.optimize(
         solver_name="highs",
-        extra_functionality=partial(_assign, system) if market.takes_carbon_bids else None,
+        extra_functionality=more,
         include_objective_constant=False,
         io_api="direct",
         solver_options={"output_flag": False, "threads": 1},
@@ -53,7 +63,6 @@ def _solve(system: System, market: Market, limits: Limits) -> Floats:
         assigned = network.model["assigned"].solution
         carbon = assigned * assigned["factor"] * assigned["cost"]
         welfare -= carbon.sum(["factor", "cost"]).to_numpy()
-    factors = system.generators.emission_factor
     return np.column_stack([welfare, power[:, : len(factors)] @ factors])
 
 
@@ -94,6 +103,31 @@ def _network(system: System, limits: Limits) -> pypsa.Network:
             p_max_pu=pd.DataFrame(highest, columns=names),
         )
     return network
+
+
+def _link(system: System, limits: Limits, network: pypsa.Network) -> None:
+    """One day's stores, ramps and daily energy, which PyPSA can state without carbon bids."""
+    more, units = system.extensions, network.generators
+    network.add(
+        "StorageUnit",
+        _names("store", range(len(more.stores))),
+        bus=_names("bus", more.stores.bus),
+        p_nom=more.stores.max_discharge_mw,
+        max_hours=more.stores.energy_mwh / more.stores.max_discharge_mw,
+        efficiency_store=more.stores.charge_efficiency,
+        efficiency_dispatch=more.stores.discharge_efficiency,
+        cyclic_state_of_charge=True,
+    )
+    for column in ("ramp_limit_up", "ramp_limit_down"):
+        units.loc[_names("unit", more.ramps.generator), column] = more.ramps.ramp_mw
+    for column, mw in zip(("e_sum_min", "e_sum_max"), limits.others["allowed"], strict=True):
+        units.loc[_names("load", more.shifting), column] = mw.sum(axis=0)
+
+
+def _share_the_power(network: pypsa.Network, snapshots: pd.Index) -> None:
+    model = network.model
+    both = model["StorageUnit-p_store"] + model["StorageUnit-p_dispatch"]
+    model.add_constraints(both <= xr.DataArray(network.storage_units.p_nom), name="shared")
 
 
 def _assign(system: System, network: pypsa.Network, snapshots: pd.Index) -> None:

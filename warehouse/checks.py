@@ -1,6 +1,6 @@
 """Evaluate the checks a stretch of days at a time, so that memory does not grow with a study."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -39,7 +39,7 @@ def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
     return _totals(warehouse, "verdicts", study)
 
 
-def verdict_queries(warehouse: Warehouse, where: str = "") -> list[str]:
+def verdict_queries(warehouse: Warehouse, where: str = "", but: Container[str] = ()) -> list[str]:
     """A query for each check. One by one they take less time and memory than their union."""
     return [
         f"""
@@ -55,6 +55,7 @@ def verdict_queries(warehouse: Warehouse, where: str = "") -> list[str]:
         GROUP BY study, day
         """
         for row in warehouse.rows("FROM checks.names")
+        if row["check_name"] not in but
     ]
 
 

@@ -29,6 +29,17 @@ _COMPUTED_ONCE = (
     "analytics.transfer_results",
     "analytics.interval_rents",
 )
+# Without their inputs these have no rows, and planning them would only cost time.
+_NEEDED_WITH = {
+    "carbon_balance": {"storage", "contracts", "regions"},
+    "contracts": {"contracts"},
+    "daily_energy": {"daily_energy"},
+    "delivery": {"regions"},
+    "ramping": {"ramps"},
+    "storage_levels": {"storage"},
+    "storage_optimality": {"storage"},
+}
+
 _PAYMENTS = """
     WITH sums AS (
         SELECT
@@ -65,6 +76,7 @@ class Scratch(Warehouse):
     """Holds names as enums, which the checks join over twice as fast as text."""
 
     _names: dict[str, list[str]] | None = None
+    _idle_checks: frozenset[str] = frozenset()
 
     def frame(self, query: str, **parameters: object) -> pl.DataFrame:
         return super().frame(query, **parameters).cast({pl.Categorical: pl.String})
@@ -76,7 +88,10 @@ class Scratch(Warehouse):
             self._names = _names_in(studies)
             self._create_types()
         by_study = [_tables(study) for study in studies]
-        residuals = [d.name for d in definitions() if re.match(r"residuals\.(?!all_)", d.name)]
+        given = {table for study in studies for table in study.inputs.extensions()}
+        self._idle_checks = frozenset(c for c, needs in _NEEDED_WITH.items() if not needs & given)
+        idle = {f"residuals.{name}" for name in ("all_checks", *self._idle_checks)}
+        residuals = {d.name for d in definitions() if d.name.startswith("residuals.")} - idle
         tables = [d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)]
         for definition in needed_for([*residuals, *tables, "checks.names", "analytics.positions"]):
             statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
@@ -93,7 +108,7 @@ class Scratch(Warehouse):
 
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
-        return pl.concat(map(self.frame, verdict_queries(self)))
+        return pl.concat(map(self.frame, verdict_queries(self, but=self._idle_checks)))
 
     def payments(self) -> pl.DataFrame:
         """Each participant's settlement over all intervals, by study and market."""
