@@ -39,7 +39,6 @@ dictionary: install
 	$(BIN)/python -m docs.dictionary
 
 benchmark: install
-	$(BIN)/pip install --quiet --constraint requirements.lock pypsa
 	$(BIN)/python -m benchmarks.against_pypsa
 
 lint: install

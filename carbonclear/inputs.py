@@ -114,9 +114,13 @@ CONTRACTS = pl.Schema(
     }
 )
 REGIONS = pl.Schema({"bus_id": pl.String(), "region": pl.String(), "island": pl.Int32()})
+# In an interval every step of the generator costs scale × the series more.
+COST_SERIES = pl.Schema(
+    {"generator_id": pl.String(), "series_id": pl.String(), "scale": pl.Float64()}
+)
 
 GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
-EXTENSION_TABLES = ("storage", "daily_energy", "ramps", "contracts", "regions")
+EXTENSION_TABLES = ("storage", "daily_energy", "ramps", "contracts", "regions", "cost_series")
 
 
 @dataclass(frozen=True)
@@ -143,6 +147,7 @@ class Inputs:
     ramps: pl.DataFrame = field(default_factory=RAMPS.to_frame)
     contracts: pl.DataFrame = field(default_factory=CONTRACTS.to_frame)
     regions: pl.DataFrame = field(default_factory=REGIONS.to_frame)
+    cost_series: pl.DataFrame = field(default_factory=COST_SERIES.to_frame)
 
     def extensions(self) -> dict[str, pl.DataFrame]:
         """The extensions' tables that have rows."""

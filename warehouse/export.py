@@ -12,7 +12,7 @@ from typing import TextIO
 import duckdb
 
 from carbonclear.errors import InputError
-from carbonclear.sources.tables.spreadsheet import inert_text
+from carbonclear.sources.tables.spreadsheet import inert_text, refuse_too_large, write_workbook
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.read_only import refuse_writing
 
@@ -51,6 +51,12 @@ def write_json(answer: Answer, stream: TextIO) -> None:
 
 def write_parquet(answer: Answer, path: Path) -> None:
     answer.write_parquet(str(path))
+
+
+def write_xlsx(answer: Answer, path: Path) -> None:
+    ((count,),) = answer.aggregate("count(*)").fetchall()
+    refuse_too_large(count, len(answer.columns))
+    write_workbook(path, {"Result": (answer.columns, answer.iter_rows())})
 
 
 def _plain(value: object) -> object:

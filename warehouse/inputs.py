@@ -5,8 +5,9 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
-from carbonclear.inputs import GRID_TABLES, Inputs
+from carbonclear.inputs import EXTENSION_TABLES, GRID_TABLES, Inputs
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.studies import StudyRecord
 
 _SERIES_ROWS_AT_ONCE = 1_000_000
 
@@ -38,19 +39,22 @@ def long_series(series: pl.DataFrame) -> pl.DataFrame:
 
 
 def read_inputs(
-    warehouse: Warehouse, study: str, interval_minutes: int, starts: list[datetime]
+    warehouse: Warehouse, study: str, record: StudyRecord, starts: list[datetime]
 ) -> Inputs:
-    """The stored inputs, without extensions, of some intervals given in rising order."""
+    """The stored inputs of some intervals given in rising order."""
     grid = {
         table: warehouse.frame(
             f"SELECT * EXCLUDE (study, position) FROM inputs.{table} "
             "WHERE study = $study ORDER BY position",
             study=study,
         )
-        for table in GRID_TABLES
+        for table in (*GRID_TABLES, *EXTENSION_TABLES)
+        if table in record.tables
     }
     return Inputs(
-        **grid, series=read_series(warehouse, study, starts), interval_minutes=interval_minutes
+        **grid,
+        series=read_series(warehouse, study, starts),
+        interval_minutes=record.interval_minutes,
     )
 
 

@@ -6,6 +6,7 @@ from typer import Exit, Option, Typer
 
 from carbonclear.cli.bids import bids
 from carbonclear.cli.clean import clean
+from carbonclear.cli.init import init
 from carbonclear.cli.query import sql
 from carbonclear.cli.ranges import ranges
 from carbonclear.cli.reproduce import reproduce
@@ -42,6 +43,7 @@ def _options(
 
 
 for command in (
+    init,
     run,
     validate,
     sql,

@@ -22,7 +22,8 @@ class Solver(StrEnum):
 
 
 ScenarioArgument = Annotated[
-    str, Argument(help="A TOML file, or year, paper-year, paper-snapshot or three-bus.")
+    str,
+    Argument(help="A TOML file, or a built-in such as year, flexible-year or three-bus."),
 ]
 StudyArgument = Annotated[str | None, Argument(help="Default: the study that ran last.")]
 WarehouseOption = Annotated[
@@ -38,7 +39,8 @@ BidsOption = Annotated[
     Path | None, Option(metavar="FILE", help="Bids in CSV or xlsx, in place of the scenario's.")
 ]
 GridOption = Annotated[
-    str | None, Option(metavar="PATH", help="A folder in RTS-GMLC format, or a MATPOWER .m file.")
+    str | None,
+    Option(metavar="PATH", help="An RTS-GMLC folder, a MATPOWER case or a PyPSA network."),
 ]
 FromOption = Annotated[
     datetime | None, Option("--from", formats=_DAY, metavar="DATE", help="First day, YYYY-MM-DD.")

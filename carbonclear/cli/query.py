@@ -23,6 +23,7 @@ class Format(StrEnum):
     csv = "csv"
     json = "json"
     parquet = "parquet"
+    xlsx = "xlsx"
 
 
 FormatOption = Annotated[
@@ -49,17 +50,17 @@ def sql(
 
 
 def deliver(answer: "Answer", chosen: Format | None, output: Path | None, warehouse: Path) -> None:
-    from carbonclear.warehouse.export import write_csv, write_json, write_parquet
+    from carbonclear.warehouse.export import write_csv, write_json, write_parquet, write_xlsx
 
     writers = {Format.csv: write_csv, Format.json: write_json}
     if output is None:
-        if chosen is Format.parquet:
-            raise InputError("Parquet cannot go to the screen. Add --output FILE.")
+        if chosen in (Format.parquet, Format.xlsx):
+            raise InputError(f"{chosen.title()} cannot go to the screen. Add --output FILE.")
         return writers[chosen](answer, sys.stdout) if chosen in writers else _show(answer)
 
     chosen = chosen or Format.__members__.get(output.suffix.lower().removeprefix("."))
     if chosen in (None, Format.table):
-        raise InputError(f"Say how to write {output}: add --format csv, json or parquet.")
+        raise InputError(f"Say how to write {output}: add --format csv, json, parquet or xlsx.")
     if output.is_dir() or (output.exists() and output.samefile(warehouse)):
         raise InputError(f"--output {output} is a folder or the warehouse. Name another file.")
     with replacing(output) as partial:
@@ -67,7 +68,7 @@ def deliver(answer: "Answer", chosen: Format | None, output: Path | None, wareho
             with partial.open("w", encoding="utf-8", newline="") as stream:
                 writers[chosen](answer, stream)
         else:
-            write_parquet(answer, partial)
+            (write_xlsx if chosen is Format.xlsx else write_parquet)(answer, partial)
     return None
 
 

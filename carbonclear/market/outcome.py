@@ -28,6 +28,7 @@ class Outcome:
     Attributes:
         causes: Why each interval is infeasible, or None.
         solvers: The solver that settled each interval.
+        varying_cost_usd: The generation cost, in $/h, that the offer steps do not give.
     """
 
     system: System
@@ -42,6 +43,7 @@ class Outcome:
     angle_rad: Floats
     flow_mw: Floats
     shadow_price: Floats
+    varying_cost_usd: Floats
     claims: Claims | None = None
 
     @property
@@ -81,6 +83,7 @@ class Outcome:
         )
         generation_cost = (
             generators.fixed_cost_usd_per_h.sum()
+            + self.varying_cost_usd
             + generators.steps.filled_to(self.dispatch_mw) @ generators.steps.cost
             - self.demand_mw @ (consumers.utility * consumers.is_generator)
         )

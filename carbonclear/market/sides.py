@@ -17,7 +17,7 @@ class Side:
         price: Cost with any tax, or utility, in $/MWh.
         carbon_class: The class through which each block takes part in the assignment.
         class_values: Each class's emission factor, or carbon cost.
-        owner: The block's generator or consumer if an extension names it, and otherwise −1.
+        owner: The block's generator or consumer if it must stay apart, and otherwise −1.
     """
 
     bus: Ints
@@ -50,7 +50,9 @@ def literal_sides(system: System, market: Market) -> tuple[Side, Side]:
         price=steps.cost + market.carbon_tax * generators.emission_factor[steps.generator],
         carbon_class=steps.generator,
         class_values=generators.emission_factor,
-        owner=_among(steps.generator, more.ramps.generator, more.contracts.generator),
+        owner=_among(
+            steps.generator, more.ramps.generator, more.contracts.generator, generators.varying
+        ),
     )
     bids = Side(
         bus=consumers.bus,
@@ -73,6 +75,7 @@ def step_limits(system: System, limits: Limits) -> Limits:
         limits,
         min_dispatch_mw=steps.filled_to(limits.min_dispatch_mw),
         max_dispatch_mw=steps.filled_to(limits.max_dispatch_mw),
+        extra_cost=None if limits.extra_cost is None else limits.extra_cost[:, steps.generator],
     )
 
 
@@ -93,6 +96,7 @@ class MergedSide:
         _, first, self.merged_into = np.unique(
             identity, axis=0, return_index=True, return_inverse=True
         )
+        self.first: Ints = first
         self.side = Side(
             side.bus[first],
             side.price[first],

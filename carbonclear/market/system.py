@@ -15,6 +15,14 @@ MarketName = Literal["standard", "carbon_aware", "carbon_tax"]
 SolverName = Literal["ecos", "highs"]
 
 
+def _no_floats() -> Floats:
+    return np.zeros(0)
+
+
+def _no_ints() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
 @dataclass(frozen=True)
 class Market:
     """The rules under which a system is cleared. `carbon_tax` is in $/t."""
@@ -60,10 +68,13 @@ class OfferSteps:
 
 @dataclass(frozen=True)
 class Generators:
+    """`varying` lists those whose cost changes from one interval to the next."""
+
     bus: Ints
     emission_factor: Floats
     fixed_cost_usd_per_h: Floats
     steps: OfferSteps
+    varying: Ints = field(default_factory=_no_ints)
 
 
 @dataclass(frozen=True)
@@ -74,14 +85,6 @@ class Consumers:
     utility: Floats
     carbon_cost: Floats
     is_generator: Flags
-
-
-def _no_floats() -> Floats:
-    return np.zeros(0)
-
-
-def _no_ints() -> Ints:
-    return np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True)
@@ -181,6 +184,8 @@ class Limits:
     Attributes:
         others: The lower and upper bounds of extensions' variables, by their names in the model.
         day: A number for each interval's day. Without it they make one day.
+        extra_cost: What is added to the price of each generator's every step, in $/MWh.
+        running_cost: What the interval costs whatever is dispatched, in $/h.
     """
 
     min_dispatch_mw: Floats
@@ -189,6 +194,8 @@ class Limits:
     max_demand_mw: Floats
     others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
     day: Ints | None = None
+    extra_cost: Floats | None = None
+    running_cost: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.min_dispatch_mw)
@@ -201,6 +208,8 @@ class Limits:
             self.max_demand_mw[intervals],
             {name: (low[intervals], high[intervals]) for name, (low, high) in self.others.items()},
             None if self.day is None else self.day[intervals],
+            None if self.extra_cost is None else self.extra_cost[intervals],
+            None if self.running_cost is None else self.running_cost[intervals],
         )
 
     def by_variable(self) -> dict[str, tuple[Floats, Floats]]:
@@ -209,6 +218,13 @@ class Limits:
             "demand": (self.min_demand_mw, self.max_demand_mw),
             **self.others,
         }
+
+    def cost_of(self, dispatch_mw: Floats) -> Floats:
+        """The part of each interval's generation cost that the offer steps do not give, in $/h."""
+        cost = np.zeros(len(self)) if self.running_cost is None else self.running_cost
+        return (
+            cost if self.extra_cost is None else cost + (self.extra_cost * dispatch_mw).sum(axis=1)
+        )
 
     def days(self) -> list[Ints]:
         """The intervals of each day."""

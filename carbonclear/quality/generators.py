@@ -53,19 +53,23 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
     ]
     batch, more = _supply_from_nowhere(batch, source, scenario)
     rules += more
-    if source.format == "matpower":
+    if source.format != "rts-gmlc":
         advice = "Output below zero is cleared as a consumer with no carbon cost."
         rules.append(Rule(between("min_mw", low=0), "no negative minimum", advice, "warning"))
         return Suite("generators", batch, rules, source.generators)
 
+    priced = [link.target for link in source.series.links if link.role in ("cost", "fuel_price")]
+    has_cost_series = pl.col("generator_id").is_in(priced)
     burns = (pl.col("fuel_price") > 0) & pl.col("stated_cost").is_null()
     if scenario.grid.emission_factors_from_heat_rate:
         burns |= pl.col("co2_lbs_per_mmbtu") > 0
     batch = batch.with_columns(
+        known_cost=pl.when(has_cost_series).then(0.0).otherwise("cost"),
         lowest_heat_rate=pl.min_horizontal(r"^heat_rate_\d+$"),
         highest_output=pl.max_horizontal(r"^output_\d+$"),
         free_emitter=pl.when(
             pl.col("emission_factor") > 0,
+            ~has_cost_series,
             pl.all_horizontal(pl.col("fuel_price", "stated_cost").is_null()),
         ).then("generator_id"),
         burning_rate=pl.when(pl.col("heat_rate") > 0, burns).then(pl.col("heat_rate") * 1000),
@@ -74,7 +78,7 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
     rules += [
         Rule(between("min_mw", low=0), "no negative minimum", "Enter demand as a bid."),
         Rule(
-            filled("cost"),
+            filled("known_cost"),
             "a fuel price and a whole heat-rate curve for each unit that burns fuel",
             "Fill in the price and pairs of Output_pct and HR columns, or a column 'Cost $/MWh'.",
             column="fuel_price",

@@ -46,7 +46,7 @@ def buses_suite(source: Source) -> Suite:
     if batch["shunt_mw"].fill_null(0).abs().sum():
         advice = "A positive one is cleared as a fixed consumer, a negative one as an injection."
         rules.append(Rule(between("shunt_mw", 0, 0), "no shunt conductance", advice, "warning"))
-    if source.series.links:
+    if source.series.links and source.format != "pypsa":
         advice = "No series covers these buses, so their load is the same in every interval."
         expects = "a series for each load"
         rules.append(Rule(empty("constant_load"), expects, advice, "warning", column="bus_id"))
@@ -65,7 +65,10 @@ def branches_suite(source: Source) -> Suite:
             column="reactance",
         ),
         Rule(
-            positive("rating_mw"), "a positive rating", "Give its limit in MW, or nothing for none."
+            # To PyPSA a rating of zero means no capacity, and elsewhere often no limit.
+            between("rating_mw", low=0) if source.format == "pypsa" else positive("rating_mw"),
+            "a positive rating",
+            "Give its limit in MW, or nothing for none.",
         ),
         Rule(between("tap", low=0), "no negative tap ratio", "Give 0 or 1 for a line."),
     ]

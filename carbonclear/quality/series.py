@@ -50,7 +50,8 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
         is_known |= link.scope in ("zone", "area") and not values.abs().sum()
         excess = None if limit is None else (values - limit).max()
         unknown = None if is_known else link.column
-        rows.append((link.file, link.series_id, unknown, values.min(), limit, excess))
+        lowest = None if link.role in ("cost", "fuel_price") else values.min()
+        rows.append((link.file, link.series_id, unknown, lowest, limit, excess))
     batch = pl.DataFrame(rows, _SUMMARIES, orient="row").with_row_index("link")
 
     def declarations(failing: pl.DataFrame) -> pl.DataFrame:

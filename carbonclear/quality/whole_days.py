@@ -133,7 +133,8 @@ def ramps_suite(source: Source, scenario: Scenario) -> Suite | None:
         Rule(
             empty("none_given"),
             "ramp rates, since ramping is on",
-            f"No unit has one. Fill in {column.get(source.format, 'them')}, or turn ramping off.",
+            f"No unit has one. Fill in {column.get(source.format, 'ramp_limit_up')}, or turn "
+            f"ramping off.",
         ),
         Rule(empty("unlimited"), "a ramp rate for each unit", "These have no limit.", "warning"),
     ]

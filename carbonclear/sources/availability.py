@@ -101,7 +101,7 @@ def with_ratios_applied(source: Source) -> Source:
         if tables[link.file].units.get(link.column) in units.RATIO.factors:
             if link.role == "load":
                 link = replace(link, role="factor")
-            elif link.role != "factor":
+            elif link.role in ("max", "min"):
                 if (size := capacity.get(link.target)) == math.inf:
                     raise InputError(
                         f"{link.file}: the series of {link.target} is a share of its capacity, "

@@ -8,10 +8,12 @@ import polars as pl
 from carbonclear.errors import InputError
 from carbonclear.sources import layouts, limits
 from carbonclear.sources.availability import with_availability, with_ratios_applied
+from carbonclear.sources.marginal_costs import with_marginal_costs
 from carbonclear.sources.matpower.read import read_matpower
+from carbonclear.sources.pypsa.read import read_pypsa
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
-from carbonclear.sources.scenario.sections import REGION_KINDS, is_matpower
+from carbonclear.sources.scenario.sections import REGION_KINDS, is_matpower, is_pypsa
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.stores import split_evenly
 from carbonclear.sources.tables.table import Table
@@ -26,10 +28,13 @@ def read_source(scenario: Scenario) -> Source:
         InputError: A file is missing, too large, or holds no table that could be validated.
     """
     files, grid = Files(), scenario.grid
-    source = (read_matpower if is_matpower(grid.source) else read_rts)(scenario, files)
+    reader = read_pypsa if is_pypsa(grid.source) else read_rts
+    source = (read_matpower if is_matpower(grid.source) else reader)(scenario, files)
     if grid.availability:
         source = with_availability(source, grid, files)
     source = with_ratios_applied(source)
+    if grid.marginal_costs:
+        source = with_marginal_costs(source, grid, files)
     if scenario.bids.file:
         bids = files.own_table(scenario.bids.file, layouts.BIDS)
         source = replace(source, bids=bids.with_columns(consumer_id=pl.coalesce("name", "bus_id")))

@@ -21,12 +21,13 @@ class SeriesLink:
 
     Attributes:
         role: "max" and "min" are a generator's limits in MW. "load" is the MW of the buses in
-            `scope`, and "factor" multiplies each of their loads.
+            `scope`, and "factor" multiplies each of their loads. "cost" is a generator's $/MWh,
+            and "fuel_price" its $/MMBTU.
         scope: What `target` names. The whole "system" needs no name.
         line: The line of the pointer that makes the link, if there is one.
     """
 
-    role: Literal["max", "min", "load", "factor"]
+    role: Literal["max", "min", "load", "factor", "cost", "fuel_price"]
     scope: Literal["generator", "bus", "zone", "area", "system"]
     target: str
     file: str
@@ -86,7 +87,7 @@ class Source:
         files: The SHA-256 of each file read, by its name in messages.
     """
 
-    format: Literal["rts-gmlc", "matpower"]
+    format: Literal["rts-gmlc", "matpower", "pypsa"]
     buses: Table
     branches: Table
     generators: Table
@@ -126,13 +127,13 @@ class Files:
         self._paths: dict[str, Path] = {}
         self._currencies: dict[str, OffendingRow] = {}
 
-    def read(self, path: Path) -> tuple[bytes, str]:
+    def read(self, path: Path, *, is_text: bool = True) -> tuple[bytes, str]:
         """The file's content, and its name in messages."""
         data = read_bytes(path, shown_path(path))
         # The bare name stays the same whichever folder a later run starts in.
         name = path.name if self._paths.setdefault(path.name, path) == path else str(path)
         self.hashes[name] = hashlib.sha256(data).hexdigest()
-        if not is_workbook(data) and (guessed := first_guessed_line(data)):
+        if is_text and not is_workbook(data) and (guessed := first_guessed_line(data)):
             advice = "It is read as Windows-1252. If this line looks wrong, save the file as UTF-8."
             row = OffendingRow(guessed[0], guessed[1][:200])
             self.notes += warning(name, "text in UTF-8 or UTF-16", advice, [row])

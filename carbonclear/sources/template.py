@@ -9,7 +9,7 @@ from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.layouts import BIDS
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
-from carbonclear.sources.tables.spreadsheet import inert_text
+from carbonclear.sources.tables.spreadsheet import inert_text, write_workbook
 
 
 def write_bids_template(source: Source, scenario: Scenario, path: Path) -> None:
@@ -18,20 +18,25 @@ def write_bids_template(source: Source, scenario: Scenario, path: Path) -> None:
     Carbon costs are written before `carbon_cost_scale`, so that the same scenario reading this
     file clears the same market.
     """
-    if path.suffix.lower() != ".csv":
+    if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(
-            f"{path}: the template is written as CSV, so end its name in .csv. "
-            "A spreadsheet opens it, and you may save it from there as .xlsx."
+            f"{path}: bids are written as CSV or xlsx, so end its name in .csv or .xlsx."
         )
     bids = current_bids(source, scenario, baseline_loads(source))
-    columns = ["consumer_id" if column.name == "name" else column.name for column in BIDS]
+    titles = [column.headers[0] for column in BIDS]
+    rows = bids.select("consumer_id" if c.name == "name" else c.name for c in BIDS).rows()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if path.suffix.lower() == ".xlsx":
+            # The reader takes one apostrophe off would-be formulas, so one that is meant is
+            # doubled.
+            kept = ([inert_text(c) if str(c).startswith("'") else c for c in row] for row in rows)
+            return write_workbook(path, {"Bids": (titles, kept)})
         # Excel takes a file without a byte-order mark for Windows-1252.
         with path.open("w", encoding="utf-8-sig", newline="") as file:
             writer = csv.writer(file)
-            writer.writerow(column.headers[0] for column in BIDS)
-            for row in bids.select(columns).iter_rows():
+            writer.writerow(titles)
+            for row in rows:
                 writer.writerow(inert_text(cell) if isinstance(cell, str) else cell for cell in row)
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None

@@ -32,13 +32,13 @@ def stored_ranges(
         study = choose_study(opened, study)
         record = read_study(opened, study)
         assert record is not None  # choose_study found it
-        if beyond := sorted(record.tables.keys() & set(EXTENSION_TABLES)):
+        if beyond := sorted(record.tables.keys() & set(EXTENSION_TABLES) - {"cost_series"}):
             raise InputError(
                 f"Optimal ranges are for single intervals of the paper's market, and '{study}' has "
                 f"{', '.join(beyond)}. To see what ties change, run it with each --solver."
             )
         start = _cleared_interval(opened, study, interval_start)
-        inputs = read_inputs(opened, study, record.interval_minutes, [start])
+        inputs = read_inputs(opened, study, record, [start])
     markets = {str(m.name): m for m in markets_of(Scenario.model_validate(record.settings))}
     if market not in markets:
         raise InputError(f"'{study}' has no market '{market}'. Choose from: {', '.join(markets)}.")

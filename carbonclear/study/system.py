@@ -45,6 +45,7 @@ def system_from(inputs: Inputs) -> System:
                 to_mw=_floats(steps["to_mw"]),
                 cost=_floats(steps["cost_usd_per_mwh"]),
             ),
+            varying=_positions(inputs.cost_series["generator_id"], generators["generator_id"]),
         ),
         Consumers(
             bus=_positions(consumers["bus_id"], buses),
@@ -98,6 +99,16 @@ def limits_from(inputs: Inputs) -> Limits:
         *_demand_limits(consumers, load),
         others={"allowed": _demand_limits(inputs.daily_energy, banded)} if banded.size else {},
         day=series["interval_start"].dt.date().cast(pl.Int64).to_numpy(),
+        extra_cost=_extra_cost(inputs) if len(inputs.cost_series) else None,
+    )
+
+
+def _extra_cost(inputs: Inputs) -> Floats:
+    units = inputs.generators.join(
+        inputs.cost_series, "generator_id", "left", maintain_order="left"
+    )
+    return _floats(units["scale"]) * _follow(
+        inputs.series, units["series_id"], np.zeros(len(units))
     )
 
 

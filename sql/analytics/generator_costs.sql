@@ -2,7 +2,8 @@
 CREATE VIEW analytics.generator_costs AS
 SELECT
     results.*,
-    cost_below_usd_per_h + cost_usd_per_mwh * (dispatch_mw - from_mw) AS variable_cost_usd_per_h,
+    cost_below_usd_per_h + cost_usd_per_mwh * (dispatch_mw - from_mw)
+        + coalesce(extra_cost_usd_per_mwh, 0) * dispatch_mw AS variable_cost_usd_per_h,
     carbon_tax * emission_factor * dispatch_mw AS tax_usd_per_h
 FROM results.generators AS results
 JOIN (
@@ -11,4 +12,5 @@ JOIN (
     JOIN inputs.generators USING (study, generator_id)
     JOIN inputs.markets USING (study)
 ) AS steps USING (study, market, generator_id)
+LEFT JOIN analytics.varying_costs USING (study, interval_start, generator_id)
 WHERE (is_first OR dispatch_mw > from_mw) AND (is_last OR dispatch_mw <= to_mw);

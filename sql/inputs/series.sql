@@ -1,4 +1,5 @@
--- Loads and availabilities of the cleared days. One row a study, interval and series.
+-- Loads, availabilities and varying costs of the cleared days.
+-- One row a study, interval and series.
 CREATE TABLE inputs.series (
     study VARCHAR NOT NULL,
     interval_start TIMESTAMP NOT NULL,

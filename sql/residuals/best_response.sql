@@ -28,13 +28,15 @@ positions AS (
         market,
         interval_start,
         'generator ' || generator_id AS subject,
-        price - cost_usd_per_mwh - carbon_tax * emission_factor + coalesce(ramp_margin, 0) AS margin,
+        price - cost_usd_per_mwh - carbon_tax * emission_factor
+            - coalesce(extra_cost_usd_per_mwh, 0) + coalesce(ramp_margin, 0) AS margin,
         least(greatest(dispatch_mw, from_mw), to_mw) AS actual_mw,
         least(greatest(min_dispatch_mw, from_mw), to_mw) AS lowest_mw,
         least(greatest(max_dispatch_mw, from_mw), to_mw) AS highest_mw
     FROM analytics.generator_results
     JOIN inputs.offer_steps USING (study, generator_id)
     JOIN inputs.markets USING (study, market)
+    LEFT JOIN analytics.varying_costs USING (study, interval_start, generator_id)
     LEFT JOIN ramp_margins USING (study, market, interval_start, generator_id)
     UNION ALL
     SELECT

@@ -61,12 +61,15 @@ def _rates_as_stated(form: Formulation, program: Program, limits: Limits) -> tup
     # A firm MW enters every equation as that consumer's own demand does, but for its daily band.
     pushes = -program.matrix[:, program.columns["demand"]].toarray()
     pushes[program.rows.get("daily", slice(0))] = 0.0
-    bounds = program.bounds(limits)
+    bounds, costs = program.bounds(limits), program.costs(limits)
     market, response = Lexicographic(program, factors), Lexicographic(program, factors)
 
     rates = np.empty((len(bounds[0]), pushes.shape[1]))
     values = np.empty((len(bounds[0]), len(factors)))
     for interval, (lower, upper) in enumerate(zip(*bounds, strict=True)):
+        if limits.extra_cost is not None:
+            priced = replace(program, cost=costs[interval])
+            market, response = Lexicographic(priced, factors), Lexicographic(priced, factors)
         if not market.solve(lower, upper):
             raise RunError(
                 "HiGHS finds an interval infeasible that was cleared, so it has no marginal rate. "

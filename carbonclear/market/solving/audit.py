@@ -44,11 +44,15 @@ def solve_literal(
     """`limits` is one day if the system links intervals."""
     together = len(limits) if system.extensions.link_intervals else 1
     program = compile_program(replace(literal_formulation(system, market), intervals=together))
-    engine, cost = Solver(program, solver), _without_tie_costs(program, system)
     steps = step_limits(system, with_bounds(system.extensions.contracts, limits))
-    answers = [engine.solve(*bounds) for bounds in zip(*program.bounds(steps), strict=True)]
-    costs = np.array([np.nan if s is None else cost @ s.values for s, _ in answers])
-    welfare = -costs / together - system.generators.fixed_cost_usd_per_h.sum()
+    engine, costs = Solver(program, solver), program.costs(steps)
+    answers = [engine.solve(*row) for row in zip(*program.bounds(steps), costs, strict=True)]
+    values = np.array([s.values if s else program.cost * np.nan for s, _ in answers])
+    variable = ((costs - _tie_costs(program, system)) * values).sum(axis=1) / together
+    running = (
+        limits.cost_of(np.zeros_like(limits.min_dispatch_mw)).reshape(-1, together).mean(axis=1)
+    )
+    welfare = -variable - running - system.generators.fixed_cost_usd_per_h.sum()
     return SecondOpinion("literal", [name for _, name in answers], welfare)
 
 
@@ -65,9 +69,9 @@ def second_opinion(
     return SecondOpinion("by class", outcome.solvers[: len(welfare)], welfare)
 
 
-def _without_tie_costs(program: Program, system: System) -> Floats:
-    cost, stored = program.cost.copy(), tie_cost(system.extensions.stores)
+def _tie_costs(program: Program, system: System) -> Floats:
+    cost, stored = np.zeros_like(program.cost), tie_cost(system.extensions.stores)
     ties = {"charge": stored, "discharge": stored, "released": TIE_COST, "sent": TIE_COST}
     for name in ties.keys() & program.columns.keys():
-        cost[program.columns[name]] -= ties[name]
+        cost[program.columns[name]] = ties[name]
     return cost

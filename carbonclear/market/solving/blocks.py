@@ -41,6 +41,9 @@ class Blocks:
             max_dispatch_mw=self._offers.merge(steps.max_dispatch_mw),
             min_demand_mw=self._bids.merge(steps.min_demand_mw),
             max_demand_mw=self._bids.merge(steps.max_demand_mw),
+            extra_cost=None
+            if steps.extra_cost is None
+            else steps.extra_cost[:, self._offers.first],
         )
 
     def dispatch_mw(self, block_mw: Floats, limits: Limits) -> Floats:

@@ -65,12 +65,14 @@ class Clearer:
         if adjustments.claims:  # a contracted share earns its contract's price, not the pool's
             premium = adjustments.claims.contract_price - own[:, contracts.generator]
             own += sum_by(contracts.share * premium, contracts.generator, own.shape[1])
+        dispatch_mw = blocks.dispatch_mw(optima.dispatch_mw, limits)
         return Outcome(
             system=self.system,
             market=self.market,
             causes=self._causes(limits, optima.feasible),
             solvers=["highs" if by_highs else "ecos" for by_highs in optima.by_highs],
-            dispatch_mw=blocks.dispatch_mw(optima.dispatch_mw, limits),
+            dispatch_mw=dispatch_mw,
+            varying_cost_usd=limits.cost_of(dispatch_mw),
             demand_mw=blocks.demand_mw(optima.demand_mw, limits),
             generator_adjustment=own,
             consumer_adjustment=adjustments.demand[:, blocks.consumer_class],

@@ -8,17 +8,14 @@ from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.system import Flags, Floats, Ints
 
-# These depend on which branches and pairs were stated, or have fields of their own.
-_NOT_OF_EXTENSIONS = {"dispatch", "demand", "supply", "assigned", "balance", "flow", "dc_flow"}
-
 
 @dataclass(frozen=True)
 class Optima:
     """One row an interval, by block, class, bus or branch. Zero if infeasible.
 
     Attributes:
-        values: Those of the extensions' variables, by name.
-        duals: Those of the extensions' constraints, by name.
+        values: Those of the model's variables by name, but for what is stated only as needed.
+        duals: Likewise those of its constraints.
     """
 
     feasible: Flags
@@ -90,8 +87,8 @@ def spread_over_network(
         angle_rad=angle,
         flow_mw=flow,
         shadow_price=shadow_price,
-        values={name: values[name] for name in values.keys() - _NOT_OF_EXTENSIONS},
-        duals={name: duals[name] for name in duals.keys() - _NOT_OF_EXTENSIONS},
+        values={n: v for n, v in values.items() if n not in ("flow", "assigned")},
+        duals={name: duals[name] for name in duals.keys() - {"balance", "flow"}},
     )
 
 

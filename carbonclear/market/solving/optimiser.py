@@ -1,6 +1,7 @@
 """Exact optima from a small problem, which gains branch limits and pairs only as they matter."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from carbonclear.market.solving.adjustments import tightest
 from carbonclear.market.solving.optima import Optima, spread_over_network
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.reuse import MOST_MATRIX_CELLS, PriceReuse
+from carbonclear.market.solving.sifting import Sifter
 from carbonclear.market.solving.solvers import Solver
 from carbonclear.market.system import Flags, Ints, Limits, SolverName
 
@@ -24,6 +26,7 @@ _MOST_PAIRS_STATED = 4_000
 _PILOT_STRIDE = 17
 _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
+_MOST_BLOCKS_IN_A_WHOLE_DAY = 400
 
 
 class Optimiser:
@@ -40,16 +43,29 @@ class Optimiser:
         self._form = form
         self.watched = np.zeros(0, dtype=np.int64) if form.watched is None else form.watched
         self._compiled_size: tuple[int, int] | None = None
+        self._sifters: dict[int, Sifter] = {}
 
     def solve(self, limits: Limits) -> Optima:
         """Solve intervals whose limits are given by block."""
         if self._form.extensions.link_intervals:
-            return Optima.joined([self._settle(limits[day], len(day)) for day in limits.days()])
+            return Optima.joined([self._solve_day(limits[day]) for day in limits.days()])
         if self._finds_pairs:
             self._seed_pairs(limits)
         elif len(limits) > 2 * _PILOT_STRIDE:
             self.solve(limits[::_PILOT_STRIDE])
         return self._settle(limits, 1)
+
+    def _solve_day(self, limits: Limits) -> Optima:
+        if len(self._form.offers.bus) + len(self._form.bids.bus) <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
+            return self._settle(limits, len(limits))
+        if len(limits) not in self._sifters:
+            form = replace(self._form, intervals=len(limits))
+            self._sifters[len(limits)] = Sifter(form, self._solver_name)
+        return self._sifters[len(limits)].solve(limits, self._pilot._settle(limits, 1))
+
+    @cached_property
+    def _pilot(self) -> "Optimiser":
+        return Optimiser(self._form, "highs")
 
     def _settle(self, limits: Limits, together: int) -> Optima:
         self._form = replace(self._form, intervals=together)
@@ -124,16 +140,17 @@ class Optimiser:
     def _solve_as_stated(self, limits: Limits) -> Optima:
         self._compile_if_grown()
         program = self._program
-        lower, upper = program.bounds(limits)
+        (lower, upper), costs = program.bounds(limits), program.costs(limits)
         values, duals = np.zeros_like(lower), np.zeros((len(lower), len(program.target)))
         feasible, by_highs = np.zeros((2, len(lower)), dtype=np.bool_)
         # HiGHS's warm start costs less than looking for prices to reuse.
         reuses = self._solver_name == "ecos" and np.prod(program.matrix.shape) <= MOST_MATRIX_CELLS
-        reuse = PriceReuse(program, lower, upper) if reuses and len(lower) > 1 else None
+        reuses &= len(lower) > 1 and limits.extra_cost is None
+        reuse = PriceReuse(program, lower, upper) if reuses else None
         for interval in range(len(lower)):
             if feasible[interval]:
                 continue
-            solution, solver = self._solver.solve(lower[interval], upper[interval])
+            solution, solver = self._solver.solve(lower[interval], upper[interval], costs[interval])
             by_highs[interval] = solver == "highs"
             if solution is None:
                 continue

@@ -46,6 +46,14 @@ class Program:
             upper[:, self.columns[name]] = high.reshape(count, -1)
         return lower, upper
 
+    def costs(self, limits: Limits) -> Floats:
+        """The costs of all variables, one row a problem."""
+        costs = np.broadcast_to(self.cost, (len(limits) // self.intervals, len(self.cost)))
+        if limits.extra_cost is not None:
+            costs = costs.copy()
+            costs[:, self.columns["dispatch"]] += limits.extra_cost.reshape(len(costs), -1)
+        return costs
+
     def by_name(self, numbers: Floats, names: dict[str, slice]) -> dict[str, Floats]:
         """Values or duals, given with one row a problem, with one row an interval."""
         named = {}

@@ -51,8 +51,9 @@ def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
         )
     form = Formulation(PowerFlow(system.network), offers, bids)
     program = compile_program(form)
-    lower, upper = (bound[0] for bound in program.bounds(step_limits(system, limits)))
-    program = replace(program, lower=lower, upper=upper)
+    steps = step_limits(system, limits)
+    lower, upper = (bound[0] for bound in program.bounds(steps))
+    program = replace(program, lower=lower, upper=upper, cost=program.costs(steps)[0].copy())
     solution, _ = Solver(program, "highs").solve(lower, upper)
     if solution is None:
         cause = infeasibility_causes(limits)[0]

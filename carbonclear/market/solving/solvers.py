@@ -22,6 +22,8 @@ _ECOS_REFINEMENTS = 1
 _ECOS_OPTIMAL = 0
 _ECOS_INTERRUPTED = -4
 _FIXED_MW = 1e-9
+# In a day with more entries than this, HiGHS's interior-point method beats its simplex method.
+_MOST_ENTRIES_FOR_SIMPLEX = 80_000
 
 _INFEASIBLE = (
     highspy.HighsModelStatus.kInfeasible,
@@ -48,13 +50,16 @@ class Solver:
         self._program = program
         self._ecos = _Ecos(program) if name == "ecos" else None
 
-    def solve(self, lower: Floats, upper: Floats) -> tuple[Solution | None, SolverName]:
+    def solve(
+        self, lower: Floats, upper: Floats, cost: Floats | None = None
+    ) -> tuple[Solution | None, SolverName]:
         """The solution, or None if there is none, and the solver that settled it."""
         if is_abandoned():
             raise RunError("The run has ended, so this batch is not needed.")
-        if self._ecos is not None and (solution := self._ecos.solve(lower, upper)) is not None:
+        cost = self._program.cost if cost is None else cost
+        if self._ecos is not None and (solution := self._ecos.solve(lower, upper, cost)):
             return solution, "ecos"
-        return self._highs.solve(lower, upper), "highs"
+        return self._highs.solve(lower, upper, cost), "highs"
 
     @cached_property
     def _highs(self) -> "_WarmHighs":
@@ -79,7 +84,7 @@ class _Ecos:
             self._build_matrices
         )
 
-    def solve(self, lower: Floats, upper: Floats) -> Solution | None:
+    def solve(self, lower: Floats, upper: Floats, cost: Floats) -> Solution | None:
         program = self._program
         fixed: Flags = upper - lower <= _FIXED_MW
         matrices = self._matrices(fixed.tobytes())
@@ -87,7 +92,7 @@ class _Ecos:
         bounds = np.concatenate([-lower[matrices.has_lower], upper[matrices.has_upper]])
         with lending_sigint():
             answer = ecos.solve(
-                program.cost[matrices.free],
+                cost[matrices.free],
                 matrices.inequalities,
                 bounds,
                 {"l": len(bounds), "q": [], "e": 0},
@@ -128,11 +133,15 @@ class _WarmHighs:
             (program.lower, program.upper),
             (program.target, program.target),
         )
-        self._lower, self._upper = program.lower, program.upper
+        if program.intervals > 1 and program.matrix.nnz > _MOST_ENTRIES_FOR_SIMPLEX:
+            self._highs.setOptionValue("solver", "ipm")
+        self._lower, self._upper, self._cost = program.lower, program.upper, program.cost
 
-    def solve(self, lower: Floats, upper: Floats) -> Solution | None:
+    def solve(self, lower: Floats, upper: Floats, cost: Floats) -> Solution | None:
         changing = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
-        self._lower, self._upper = lower, upper
+        if len(repriced := np.flatnonzero(cost != self._cost).astype(np.int32)):
+            self._highs.changeColsCost(len(repriced), repriced, cost[repriced])
+        self._lower, self._upper, self._cost = lower, upper, cost
         self._highs.changeColsBounds(len(changing), changing, lower[changing], upper[changing])
         if run_highs(self._highs) in _INFEASIBLE:
             return None
@@ -174,6 +183,7 @@ def run_highs(highs: highspy.Highs) -> highspy.HighsModelStatus:
         if status in verdicts or status in _INFEASIBLE:
             return status
         highs.clearSolver()
+        highs.setOptionValue("solver", "simplex")
     raise RunError(
         f"HiGHS stopped with status '{highs.modelStatusToString(status)}'. "
         "Look for extreme reactances, costs or limits in the grid."

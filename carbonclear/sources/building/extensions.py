@@ -33,8 +33,9 @@ def build_storage(source: Source, scenario: Scenario) -> pl.DataFrame:
 
 
 def steerable_units(source: Source, scenario: Scenario) -> pl.DataFrame:
-    """The kept generators that can give power and follow no availability series."""
-    following = [link.target for link in followed_links(source, scenario)]
+    """The kept generators that can give power and follow no series; in PyPSA, series or not."""
+    links = [] if source.format == "pypsa" else followed_links(source, scenario)
+    following = [link.target for link in links]
     units = kept_generators(source, scenario)
     return units.filter(~pl.col("generator_id").is_in(following), pl.col("max_mw") > 0)
 

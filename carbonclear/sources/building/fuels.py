@@ -24,6 +24,7 @@ HEAT_RATE_FACTOR = (
 _KIND = pl.concat_str("fuel", "unit_type", separator=" ", ignore_nulls=True).str.to_lowercase()
 IS_WEATHER_BOUND = _KIND.str.contains(r"solar|wind|photovolt|\b(r?t?pv|csp|w[ts])\b")
 IS_STORE = _KIND.str.contains(r"storage|batter|pump|\b(b?ess|phs|hydrops|ba|es|ps)\b")
+IS_STORE &= ~_KIND.str.contains("^storage hydro")  # a reservoir, which rain fills
 
 
 def has_fuel(fuels: Iterable[str]) -> pl.Expr:
@@ -31,9 +32,11 @@ def has_fuel(fuels: Iterable[str]) -> pl.Expr:
     return _FUEL.is_in([fuel.strip().lower() for fuel in fuels]).fill_null(False)
 
 
-def is_kept(scenario: Scenario) -> pl.Expr:
+def is_kept(source: Source, scenario: Scenario) -> pl.Expr:
     named = pl.col("generator_id").is_in(scenario.grid.exclude_generators).fill_null(False)
-    is_store = IS_STORE.fill_null(False) & scenario.storage.from_grid
+    is_store = IS_STORE.fill_null(False) & (
+        scenario.storage.from_grid and source.format == "rts-gmlc"
+    )
     return ~(has_fuel(scenario.grid.exclude_fuels) | named | is_store)
 
 
@@ -41,7 +44,7 @@ def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:
     """The generators that are not excluded, with `emission_factor` null where unknown.
 
     A factor comes from the first of: the factors file, the unit's heat rate if asked for, the
-    scenario's fuels, the built-in fuels, the scenario's default.
+    scenario's fuels, a PyPSA carrier, the built-in fuels, the scenario's default.
     """
     candidates = []
     if source.emission_factors:
@@ -50,10 +53,13 @@ def kept_generators(source: Source, scenario: Scenario) -> pl.DataFrame:
         candidates.append(_looked_up(pl.col("generator_id"), by_generator))
     if scenario.grid.emission_factors_from_heat_rate:
         candidates.append(HEAT_RATE_FACTOR)
+    if source.format == "pypsa":
+        by_fuel = {fuel.lower(): factor for fuel, factor in scenario.emission_factors.items()}
+        candidates += [_looked_up(_FUEL, by_fuel), pl.col("carrier_factor")]
     factors = [*BUILT_IN_FACTORS.items(), *scenario.emission_factors.items()]
     by_fuel = {fuel.lower(): factor for fuel, factor in factors}
     own = pl.coalesce(*candidates, _looked_up(_FUEL, by_fuel))
-    return source.generators.frame.filter(is_kept(scenario)).with_columns(
+    return source.generators.frame.filter(is_kept(source, scenario)).with_columns(
         emission_factor=own.fill_null(pl.lit(by_fuel.get(DEFAULT_KEY), pl.Float64)),
         takes_default=own.is_null() & (DEFAULT_KEY in by_fuel),
     )
@@ -63,9 +69,12 @@ def followed_links(source: Source, scenario: Scenario) -> list[SeriesLink]:
     """The links to generators' limits that the scenario makes use of."""
     grid = scenario.grid
     follows = pl.lit(True) if grid.follow_series is None else has_fuel(grid.follow_series)
-    kept = source.generators.frame.filter(follows, is_kept(scenario))
+    kept = source.generators.frame.filter(follows, is_kept(source, scenario))
     followers = set(kept["generator_id"])
-    roles = ("max", "min") if grid.minimum_output == "must-take" else ("max",)
+    has_minimums = grid.minimum_output == "must-take" or (
+        grid.minimum_output == "enforced" and source.format == "pypsa"
+    )
+    roles = ("max", "min") if has_minimums else ("max",)
     return [k for k in source.series.links if k.role in roles and k.target in followers]
 
 

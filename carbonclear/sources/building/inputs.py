@@ -36,6 +36,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         *consumers["series_id"],
         *supply.generators["min_series_id"],
         *supply.generators["max_series_id"],
+        *supply.cost_series["series_id"],
     }
     built = Inputs(
         buses=naturally_sorted(source.buses.frame.select(inputs.BUSES.names()), "bus_id"),
@@ -49,6 +50,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         daily_energy=build_daily_energy(source, scenario),
         ramps=build_ramps(source, scenario),
         regions=build_regions(source, scenario),
+        cost_series=naturally_sorted(supply.cost_series, "generator_id"),
     )
     return replace(built, contracts=build_contracts(source, built))
 

@@ -10,6 +10,7 @@ from carbonclear import inputs
 from carbonclear.sources.building.fuels import followed_links, kept_generators
 from carbonclear.sources.building.loads import signed_loads
 from carbonclear.sources.matpower.cost_curves import Block, Offer, offer
+from carbonclear.sources.matpower.matrices import POLYNOMIAL
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 
@@ -30,6 +31,7 @@ class Supply:
     offer_steps: pl.DataFrame
     consumers: pl.DataFrame
     injection_series: dict[str, tuple[str, float, float]]
+    cost_series: pl.DataFrame
 
 
 def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[], float]) -> Supply:
@@ -47,20 +49,26 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
         units = units.with_columns(
             max_mw=pl.when(pl.col("max_mw").is_infinite()).then(stand_in).otherwise("max_mw")
         )
-    if grid.variable_om and "vom" in units.columns:
-        units = units.with_columns(cost=pl.col("cost") + pl.col("vom").fill_null(0))
+    priced = {k.target: k for k in source.series.links if k.role in ("cost", "fuel_price")}
     if source.costs:
         units = units.join(source.costs.frame.drop("line"), on="generator_id")
 
-    generators, steps, consumers = [], [], []
+    generators, steps, consumers, cost_series = [], [], [], []
     for unit in units.iter_rows(named=True):
         name, bus, min_mw, max_mw = (
             unit[k] for k in ("generator_id", "bus_id", "min_mw", "max_mw")
         )
-        if source.costs:
+        vom = (unit.get("vom") or 0.0) if grid.variable_om else 0.0
+        if link := priced.get(name):
+            scale = unit["heat_rate"] if link.role == "fuel_price" else 1.0
+            cost_series.append((name, link.series_id, scale * grid.cost_scale))
+            curve = Offer(0.0, [Block(0.0, max(max_mw, 0.0), vom)])
+        elif source.costs:
             curve = offer(unit["model"], unit["terms"], min_mw, max_mw)
+        elif min_mw < 0:
+            curve = offer(POLYNOMIAL, [unit["cost"], 0.0], min_mw, max_mw)
         else:
-            curve = Offer(0.0, [Block(0.0, max_mw, unit["cost"])])
+            curve = Offer(0.0, [Block(0.0, max_mw, unit["cost"] + vom)])
         generators.append(
             {
                 "generator_id": name,
@@ -102,6 +110,7 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
         pl.concat([pl.DataFrame(steps, inputs.OFFER_STEPS, orient="row"), free_steps]),
         pl.DataFrame(consumers, inputs.CONSUMERS),
         injection_series,
+        pl.DataFrame(cost_series, inputs.COST_SERIES, orient="row"),
     )
 
 

@@ -12,6 +12,7 @@ from pydantic import Field, ValidationError
 from carbonclear.errors import InputError
 from carbonclear.sources.scenario.sections import (
     PACKAGED_GRID,
+    PYPSA_DEFAULTS,
     REGION_KINDS,
     Accounts,
     Bids,
@@ -25,6 +26,7 @@ from carbonclear.sources.scenario.sections import (
     Section,
     Storage,
     is_matpower,
+    is_pypsa,
 )
 from carbonclear.sources.scenario.toml_file import read_toml
 from carbonclear.sources.tables.text import shown_path
@@ -34,6 +36,7 @@ PATH_KEYS = (
     "grid.source",
     "grid.load_profile",
     "grid.availability",
+    "grid.marginal_costs",
     "grid.emission_factors_file",
     "bids.file",
     "storage.file",
@@ -86,6 +89,10 @@ class Scenario(Section):
             kept.pop("grid.series", None)  # its default depends on the format
         if is_matpower(self.grid.source) and not is_matpower(source):
             kept.pop("grid.load_profile", None)
+        if is_pypsa(source) and not is_pypsa(self.grid.source):
+            for key in PYPSA_DEFAULTS:
+                if getattr(self.grid, key) == getattr(Grid(), key):
+                    kept.pop(f"grid.{key}", None)
         return _validated(kept | changes, place="")
 
 

@@ -1,5 +1,6 @@
 """The sections of a scenario: each key with its type, range and default."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -42,6 +43,17 @@ def is_matpower(source: object) -> bool:
     return str(source).lower().endswith(".m")
 
 
+def is_pypsa(source: object) -> bool:
+    """Whether it names a PyPSA network: a netCDF file, or a folder with its tables."""
+    tables = (os.path.join(str(source), name) for name in ("buses.csv", "network.csv"))  # noqa: PTH118
+    return str(source).lower().endswith((".nc", ".nc4", ".cdf")) or (
+        source != PACKAGED_GRID and any(map(os.path.isfile, tables))
+    )
+
+
+# A PyPSA network's minimums and links are part of it.
+PYPSA_DEFAULTS = {"minimum_output": "enforced", "hvdc": True}
+
 _PLAIN = BeforeValidator(_plain_number)
 Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE, allow_inf_nan=False), _PLAIN]
 NonNegative = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE, allow_inf_nan=False), _PLAIN]
@@ -67,6 +79,7 @@ class Grid(Section):
     ] = "day-ahead"
     load_profile: Path | None = None
     availability: Path | None = None
+    marginal_costs: Path | None = None
     time_labels: Annotated[Literal["start", "end"], BeforeValidator(_hyphenated)] = "start"
     follow_series: Names | None = None
     exclude_fuels: Names = ("Storage",)
@@ -82,9 +95,11 @@ class Grid(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _default_series(cls, values: Any) -> Any:
+    def _defaults_of_the_format(cls, values: Any) -> Any:
         if isinstance(values, dict) and is_matpower(values.get("source")):
             return {"series": "load-profile" if values.get("load_profile") else "none", **values}
+        if isinstance(values, dict) and is_pypsa(values.get("source")):
+            return PYPSA_DEFAULTS | values
         return values
 
     @model_validator(mode="after")
@@ -92,8 +107,7 @@ class Grid(Section):
         if not is_matpower(self.source):
             if self.load_profile or self.series == "load-profile":
                 raise ValueError(
-                    "a load profile is for a MATPOWER case; "
-                    "a folder names its series in timeseries_pointers.csv"
+                    "a load profile is for a MATPOWER case; other grids bring their own series"
                 )
         elif self.series != ("load-profile" if self.load_profile else "none"):
             raise ValueError(

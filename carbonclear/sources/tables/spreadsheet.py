@@ -1,6 +1,35 @@
-"""Keep users' text from becoming a formula when a spreadsheet opens our CSV files."""
+"""Write for spreadsheets, in which users' text must never become a formula."""
 
+import math
 import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from carbonclear.errors import InputError
+
+Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]
+
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767
+_EXACT_INTEGER = 10**15
+_TIME_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm:ss"}
+_UNITS = {
+    r"(_|^)(usd_per_mwh|price|adjustment|utility)$|^(stored_value|price_change)$": "$/MWh",
+    r"t_per_mwh$|_rate$|^(emission|discharge)_factor$": "t/MWh",
+    r"^carbon_(cost|tax)$|^equivalent_tax$": "$/t",
+    r"_usd_per_h$": "$/h",
+    r"_mwh_per_h$": "MWh/h",
+    r"_t_per_h$": "t/h",
+    r"_usd$": "$",
+    r"_mwh$": "MWh",
+    r"_mw$": "MW",
+    r"_pct$": "%",
+    r"_t$": "t",
+    r"_h$": "h",
+    r"_rad$": "rad",
+}
 
 # Apostrophes are matched too, so that the reader can always take exactly one away again.
 FORMULA_START = r"'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])"
@@ -14,3 +43,59 @@ def inert_text(text: str) -> str:
     ("'=1+1", 'steel mill')
     """
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def with_unit(column: str) -> str:
+    """
+    >>> with_unit("emissions_t"), with_unit("market")
+    ('emissions_t (t)', 'market')
+    """
+    unit = next((unit for ending, unit in _UNITS.items() if re.search(ending, column)), None)
+    return f"{column} ({unit})" if unit else column
+
+
+def refuse_too_large(rows: int, columns: int) -> None:
+    if rows >= _MOST_ROWS or columns > _MOST_COLUMNS:
+        raise InputError(
+            f"A sheet holds {_MOST_ROWS - 1:,} rows and {_MOST_COLUMNS:,} columns, and this result "
+            "has more. Write it to a .parquet file, or ask for less."
+        )
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
+    """Each sheet is its columns' names and its rows."""
+    import xlsxwriter
+
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        formats = {kind: book.add_format({"num_format": f}) for kind, f in _TIME_FORMATS.items()}
+        bold = book.add_format({"bold": True})
+        for name, (columns, rows) in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            for number, title in enumerate(map(with_unit, columns)):
+                sheet.set_column(number, number, min(max(len(title) + 2, 17), 50))
+                sheet.write_string(0, number, title, bold)
+            for line, row in enumerate(rows, 1):
+                refuse_too_large(line, len(columns))
+                for number, cell in enumerate(row):
+                    _write_cell(sheet, line, number, cell, formats)
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: object, formats: dict[type, Any]) -> None:
+    match cell:
+        case None:
+            pass
+        case bool():
+            sheet.write_boolean(row, column, cell)
+        case int() if abs(cell) < _EXACT_INTEGER:
+            sheet.write_number(row, column, cell)
+        case float() | Decimal() if math.isfinite(cell):
+            sheet.write_number(row, column, float(cell))
+        case date() | time() if (
+            not getattr(cell, "tzinfo", None) and getattr(cell, "year", 1901) > 1900
+        ):
+            sheet.write_datetime(row, column, cell, formats[type(cell)])
+        case _ if len(text := str(cell)) <= _LONGEST_TEXT:
+            sheet.write_string(row, column, text)
+        case _:
+            raise InputError(f"Row {row} has a text too long for a cell. Write a .parquet file.")

@@ -1,0 +1,63 @@
+"""Name all in a network that would change PyPSA's dispatch and does not change ours."""
+
+import re
+
+import numpy as np
+
+from carbonclear.market.system import Flags
+from carbonclear.sources.pypsa.network import Components, Network
+
+# Whatever is neither read nor listed here is named, so that a new attribute of PyPSA's is too.
+_HARMLESS = re.compile(
+    r"name|bus\d*|type|model|carrier|control|active|build_year|lifetime|weight|length|q_set"
+    r"|[ps]_nom(_\w+)?|.*capital_cost.*|overnight_cost|discount_rate|fom_cost|terrain_factor"
+    r"|[xrgb]|num_parallel|tap_\w+|v_nom|unit|location|y|v_mag_\w+|\w+_per_period|spill_cost"
+    r"|state_of_charge_initial|maintenance_\w+|cyclic_delay\d*|efficiency\d+"
+)
+_OF_COMMITMENT = (
+    *("start_up_cost", "shut_down_cost", "stand_by_cost", "min_up_time", "min_down_time"),
+    *("up_time_before", "down_time_before", "ramp_limit_start_up", "ramp_limit_shut_down"),
+)
+_LEFT_OUT = ("stores", "processes", "global_constraints")
+
+
+def name_the_rest(components: Components, *read: str) -> None:
+    """Warn of each input attribute that is set and is not among those `read`."""
+    static, defaults = components.static, components.pypsa.defaults
+    for attribute, about in defaults[defaults["status"].str.startswith("Input")].iterrows():
+        if attribute in read or attribute not in static or _HARMLESS.fullmatch(attribute):
+            continue
+        is_set = _differs(components, attribute, about["default"])
+        if attribute in _OF_COMMITMENT:
+            is_set &= static["committable"].to_numpy(bool)
+        components.name(is_set, f"with {attribute}", f"Their {attribute} is ignored.")
+    for attribute, curves in getattr(components.pypsa, "piecewise", {}).items():
+        has_curve = static.index.isin(curves.columns.get_level_values(0))
+        if attribute != "capital_cost":
+            components.name(has_curve, f"with a piecewise {attribute}", "The curve is ignored.")
+
+
+def name_varying(components: Components, attribute: str, instead: str) -> None:
+    values = components.values(attribute)
+    components.name((values != values[0]).any(axis=0), f"whose {attribute} varies", instead)
+
+
+def name_whole_network(network: Network, interval_h: float) -> None:
+    for kind in _LEFT_OUT:
+        components = Components(network, kind)
+        components.leave_out(np.ones(len(components.static), dtype=np.bool_), "")
+    if network.period is not None:
+        periods = [str(period) for period in network.pypsa.periods]
+        advice = f"Found: {len(periods)}. Only the first is cleared, with the assets active in it."
+        network.say("no investment periods", advice, periods)
+    weights = network.pypsa.snapshot_weightings.loc[network.snapshots]
+    weighted = [str(at) for at in weights.index[~np.isclose(weights, interval_h).all(axis=1)]]
+    advice = f"Found: {len(weighted):,} that differ. Each counts as {interval_h:g} h all the same."
+    network.say("snapshot weightings equal to the time between snapshots", advice, weighted)
+
+
+def _differs(components: Components, attribute: str, default: object) -> Flags:
+    if isinstance(default, str):
+        return np.asarray(components.static[attribute] != default)
+    is_default = np.isclose(components.values(attribute), np.float64(default), equal_nan=True)  # type: ignore[arg-type]
+    return np.asarray(~is_default.all(axis=0))
