@@ -12,6 +12,7 @@ MAPPED = ["flows", "sql", "tasks", "warehouse"]
 # A folder may import from those after it.
 ORDER = [
     "cli",
+    "desk",
     "flows",
     "tasks",
     "paper",
@@ -30,12 +31,13 @@ HOMES = {
     "great_expectations": {"quality"},
     "prefect": {"cli", "flows", "tasks"},
     "cvxpy": {"market"},
+    "pypsa": {"sources"},
 }
 
 
 def imports_of(folder):
     home = ROOT / folder if folder in MAPPED else ROOT / "carbonclear" / folder
-    paths = list(home.rglob("*.py") if folder else home.glob("*.py"))
+    paths = list(home.rglob("*.py") if folder else home.glob("[!_]*.py"))
     assert paths
     for path in paths:
         for node in ast.walk(ast.parse(path.read_text())):

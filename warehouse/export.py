@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import duckdb
 
@@ -15,6 +15,9 @@ from carbonclear.errors import InputError
 from carbonclear.sources.tables.spreadsheet import inert_text, refuse_too_large, write_workbook
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.read_only import refuse_writing
+
+if TYPE_CHECKING:
+    import polars as pl
 
 Answer = duckdb.DuckDBPyRelation
 
@@ -30,6 +33,11 @@ def answering(warehouse: Warehouse, query: str, **parameters: object) -> Iterato
         yield answer
     except duckdb.Error as error:
         raise InputError(f"The query failed. {error}") from error
+
+
+def frame_as_answer(warehouse: Warehouse, frame: "pl.DataFrame") -> Answer:
+    warehouse.connection.register("given_rows", frame.to_arrow())
+    return warehouse.connection.sql("FROM given_rows")
 
 
 def write_csv(answer: Answer, stream: TextIO) -> None:

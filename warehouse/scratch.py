@@ -93,7 +93,15 @@ class Scratch(Warehouse):
         idle = {f"residuals.{name}" for name in ("all_checks", *self._idle_checks)}
         residuals = {d.name for d in definitions() if d.name.startswith("residuals.")} - idle
         tables = [d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)]
-        for definition in needed_for([*residuals, *tables, "checks.names", "analytics.positions"]):
+        for definition in needed_for(
+            [
+                *residuals,
+                *tables,
+                "checks.names",
+                "analytics.positions",
+                "analytics.consumer_emissions",
+            ]
+        ):
             statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
             if definition.name in _COMPUTED_ONCE:
                 self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
@@ -113,6 +121,14 @@ class Scratch(Warehouse):
     def payments(self) -> pl.DataFrame:
         """Each participant's settlement over all intervals, by study and market."""
         return self.frame(_PAYMENTS)
+
+    def tonnes(self, consumers: Sequence[str]) -> pl.DataFrame:
+        return self.frame(
+            "SELECT study, consumer_id, sum(emissions_t) AS assigned_t FROM "
+            "analytics.consumer_emissions "
+            "WHERE consumer_id::VARCHAR IN (SELECT unnest($names)) GROUP BY ALL",
+            names=list(consumers),
+        )
 
     def _create_types(self) -> None:
         assert self._names is not None

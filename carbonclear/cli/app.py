@@ -6,11 +6,13 @@ from typer import Exit, Option, Typer
 
 from carbonclear.cli.bids import bids
 from carbonclear.cli.clean import clean
+from carbonclear.cli.compare import compare
 from carbonclear.cli.init import init
 from carbonclear.cli.query import sql
 from carbonclear.cli.ranges import ranges
 from carbonclear.cli.reproduce import reproduce
 from carbonclear.cli.run import run, validate
+from carbonclear.cli.screen import screen
 from carbonclear.cli.serve import serve
 from carbonclear.cli.statement import statement
 from carbonclear.cli.studies import check, report, studies
@@ -50,10 +52,12 @@ for command in (
     studies,
     check,
     report,
+    compare,
     ranges,
     statement,
     bids,
     sweep,
+    screen,
     reproduce,
     serve,
     clean,

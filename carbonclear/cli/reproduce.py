@@ -1,13 +1,20 @@
 """`carbonclear reproduce`."""
 
+import textwrap
 from typing import Annotated
 
 from typer import Option
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, showing_progress, shown
+from carbonclear.cli.terminal import say, show_wrapped, showing_progress, shown
 from carbonclear.files import DEFAULT_WAREHOUSE
+
+_WIDTH = 100
+_SHORT = {
+    "within the optimal range": "in optimal range",
+    "within the spread over bid draws": "in spread",
+}
 
 
 def reproduce(
@@ -30,6 +37,7 @@ def reproduce(
     """Set the paper's tables and figures beside ours. Takes minutes, and keeps what it cleared."""
     with showing_progress(), prefect_session("carbonclear.flows.reproduce"):
         from carbonclear.flows.reproduce import reproduce_paper
+        from carbonclear.paper.reproduction import COMPOUNDING
         from carbonclear.paper.request import ReproductionRequest
 
         request = ReproductionRequest(
@@ -41,9 +49,15 @@ def reproduce(
             replace=replace,
         )
         found = reproduce_paper(request)
-    show_records(found.records())
-    say()
-    say("; ".join(f"{count} {verdict}" for verdict, count in found.counts.items()) + ".", "bold")
+    for title, rows in (found.tables | {COMPOUNDING: found.compounded}).items():
+        say(textwrap.fill(title, _WIDTH), "bold")
+        show_wrapped(
+            [row.record() | {"Verdict": _SHORT.get(row.verdict, row.verdict)} for row in rows],
+            _WIDTH,
+        )
+        say()
+    counts = "; ".join(f"{count} {verdict}" for verdict, count in found.counts.items())
+    say(textwrap.fill(f"{counts}.", _WIDTH), "bold")
     say(f"Draws of bids: {snapshot_draws:,} for the snapshot and {year_draws:,} for the year.")
     say(
         "The RTS-GMLC settings are inferred; the paper's authors have not confirmed them.", "yellow"

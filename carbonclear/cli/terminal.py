@@ -3,8 +3,10 @@
 import logging
 import os
 import re
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from pathlib import Path
 
 from rich import box
@@ -18,6 +20,7 @@ from carbonclear.findings import Finding
 _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED_WIDTH = 10_000
+_SECONDS_BETWEEN_LINES = 10
 
 
 def say(message: str = "", style: str = "", *, to_stderr: bool = False) -> None:
@@ -66,6 +69,12 @@ def show_records(records: Sequence[Mapping[str, str]]) -> None:
         show_table(list(records[0]), [list(record.values()) for record in records])
 
 
+def show_wrapped(records: Sequence[Mapping[str, str]], width: int) -> None:
+    """One table of at most this width, whose long cells take several lines."""
+    columns = [[title, *(record[title] for record in records)] for title in records[0]]
+    _print_columns(columns, min(width, Console().width) if Console().is_terminal else width)
+
+
 def shown(path: Path) -> str:
     """A path relative to the current folder where it lies within it."""
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
@@ -73,7 +82,7 @@ def shown(path: Path) -> str:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """One live line on a terminal; elsewhere one plain line for each stage."""
+    """One live line on a terminal; elsewhere a plain line for each stage, and its count at times."""
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
@@ -90,12 +99,20 @@ def showing_progress() -> Iterator[None]:
     line = display.add_task("", count="")
 
     class Handler(logging.Handler):
+        began = said = 0.0
+
         def emit(self, record: logging.LogRecord) -> None:
             activity, done, total = record.getMessage(), vars(record)["done"], vars(record)["total"]
-            if not console.is_terminal and activity != display.tasks[0].description:
-                say(activity, to_stderr=True)
+            now, count = time.monotonic(), f"{done:,}/{total:,}" if total else ""
+            if is_new := activity != display.tasks[0].description:
+                self.began = now
+            elif total and 0 < done < total:
+                left = timedelta(seconds=round((now - self.began) * (total - done) / done))
+                count += f", about {left} left"
+            if not console.is_terminal and (is_new or now - self.said > _SECONDS_BETWEEN_LINES):
+                say(activity if is_new else f"{activity} {count}", to_stderr=True)
+                self.said = now
             display.tasks[0].total = total
-            count = f"{done:,}/{total:,}" if total else ""
             display.update(line, description=activity, completed=done, count=count)
             display.tasks[0].finished_time = None
 

@@ -3,7 +3,7 @@
 from carbonclear.paper.comparison import Comparison, Verdict
 from carbonclear.paper.figures import scaling_figure, three_bus_figures
 from carbonclear.paper.published import CITATION, published
-from carbonclear.paper.reproduction import Reproduction
+from carbonclear.paper.reproduction import COMPOUNDING, Reproduction
 from carbonclear.paper.request import ReproductionRequest
 from carbonclear.paper.rts import members_of
 from carbonclear.paper.three_bus import ThreeBus
@@ -71,6 +71,8 @@ def render_reproduction(
                     "The snapshot's carbon-aware market, with every carbon cost multiplied.",
                     _table(found.scaling, "Spread over draws"),
                     scaling_figure(members_of(warehouse, request.scaling_sweep)),
+                    Note(COMPOUNDING),
+                    _table(found.compounded, "Spread over draws"),
                 ],
             ),
             _year(StoredStudy(warehouse, request.year.study), request, found),

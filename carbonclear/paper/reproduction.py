@@ -11,20 +11,31 @@ from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.schema import open_for_reading
 
+COMPOUNDING = (
+    "An inference: if each row of the scaling table multiplied the row before it, the factors "
+    "would "
+    "be 1, 1.5, 3, 7.5 and 22.5. The paper does not say so, and these verdicts are not counted."
+)
+
 
 @dataclass(frozen=True)
 class Reproduction:
-    """The comparisons for each of the paper's tables."""
+    """The comparisons for each of the paper's tables.
+
+    `compounded` reads the scaling table in another way. It is an inference, and is not counted.
+    """
 
     three_bus: list[Comparison]
     three_optima: list[Comparison]
     snapshot: list[Comparison]
     scaling: list[Comparison]
     year: list[Comparison]
+    compounded: list[Comparison]
 
     @property
     def tables(self) -> dict[str, list[Comparison]]:
-        return {name.replace("_", " ").capitalize(): rows for name, rows in vars(self).items()}
+        named = {name.replace("_", " ").capitalize(): rows for name, rows in vars(self).items()}
+        return {name: rows for name, rows in named.items() if rows is not self.compounded}
 
     @property
     def counts(self) -> dict[Verdict, int]:
@@ -50,6 +61,9 @@ def compare(warehouse: Warehouse, request: ReproductionRequest) -> Reproduction:
             *rts.compare_congestion(snapshot, congestion),
         ],
         scaling=rts.compare_scaling(rts.members_of(warehouse, request.scaling_sweep)),
+        compounded=rts.compare_scaling(
+            rts.members_of(warehouse, request.scaling_sweep), compounded=True
+        ),
         year=rts.compare_year(
             StoredStudy(warehouse, request.year.study),
             rts.members_of(warehouse, request.year_sweep),

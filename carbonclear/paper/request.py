@@ -1,6 +1,8 @@
 """What `carbonclear reproduce` is asked to do, as the studies and sweeps that it needs."""
 
 from datetime import date, timedelta
+from itertools import accumulate
+from operator import mul
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,12 @@ DAYS_OF_THE_YEAR = 366
 _FIRST_DAY = date(2020, 1, 1)
 # Studies get names of their own, so that a user's "paper-year" with other bids is left alone.
 _NAME = "reproduction"
+
+
+def scales(*, compounded: bool) -> list[float]:
+    """The factor of each row of the paper's scaling table: as printed, or times the row before."""
+    printed = [float(row["carbon_cost_scale"]) for row in published()["scaling"]]
+    return list(accumulate(printed, mul)) if compounded else printed
 
 
 class ReproductionRequest(BaseModel):
@@ -56,7 +64,7 @@ class ReproductionRequest(BaseModel):
             "paper-snapshot",
             name=f"{_NAME}-scaling",
             draws=self.snapshot_draws,
-            vary={SCALE_KEY: [float(row["carbon_cost_scale"]) for row in published()["scaling"]]},
+            vary={SCALE_KEY: sorted({*scales(compounded=False), *scales(compounded=True)})},
             **self._options(),
         )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from carbonclear.paper.comparison import Comparison, Verdict, against_drawn_sets, against_draws
 from carbonclear.paper.published import published
-from carbonclear.paper.request import SCALE_KEY
+from carbonclear.paper.request import SCALE_KEY, scales
 from carbonclear.reporting.study.network import congested_branches
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name
@@ -83,14 +83,14 @@ def at_scale(members: Members, scale: float) -> Members:
     ]
 
 
-def compare_scaling(members: Members) -> list[Comparison]:
+def compare_scaling(members: Members, *, compounded: bool = False) -> list[Comparison]:
     comparisons = []
-    for case in published()["scaling"]:
-        scale = case["carbon_cost_scale"]
-        draws = at_scale(members, float(scale))
+    for case, scale in zip(published()["scaling"], scales(compounded=compounded), strict=True):
+        row, draws = case["carbon_cost_scale"], at_scale(members, scale)
+        name = f"Row ×{row} read as ×{scale:g}" if compounded else f"Carbon costs ×{row}"
         comparisons += [
             against_draws(
-                f"Carbon costs ×{scale}: {title}",
+                f"{name}: {title}",
                 case[column],
                 draws[0][column],
                 [draw[column] for draw in draws],

@@ -49,6 +49,7 @@ class Batch:
         blocks: What the spool knows it by.
         keeps_rows: Whether to give back the rows of the `results` tables.
         keeps_totals: Whether to give back each interval's totals and each participant's payments.
+        tonnes_of: The consumers whose assigned emissions to give back with those.
     """
 
     blocks: list[Block]
@@ -57,6 +58,7 @@ class Batch:
     with_accounts: bool = False
     keeps_rows: bool = True
     keeps_totals: bool = False
+    tonnes_of: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,8 @@ def _kept(
     if batch.keeps_totals:
         yield "totals", scratch.frame("FROM results.intervals")
         yield "payments", scratch.payments()
+    if batch.tonnes_of:
+        yield "tonnes", scratch.tonnes(batch.tonnes_of)
 
 
 def _as_parquet(table: pl.DataFrame) -> bytes:

@@ -121,20 +121,23 @@ def _factors(source: Source, scenario: Scenario) -> tuple[list[str], list[str]]:
             low=pl.min("emission_factor"),
             high=pl.max("emission_factor"),
             looks_clean=_LOOKS_CLEAN.all(),
+            is_from_carriers=pl.col("carrier_factor").is_not_null().any()
+            if source.format == "pypsa"
+            else pl.lit(False),
         )
         .sort("key")
     )
     lines, missing, guessed = [], [], []
-    for _, fuel, low, high, looks_clean in fuels.rows():
+    for _, fuel, low, high, looks_clean, is_from_carriers in fuels.rows():
         if low is None and looks_clean:
             guessed.append(fuel)
             lines.append(f"{_quoted(fuel)} = 0  # guessed from its name")
         elif low is None:
             missing.append(fuel)
             lines.append(f"# {_quoted(fuel)} = ?")
-        elif source.format == "pypsa":
+        elif is_from_carriers:
             lines.append(
-                f"# {_quoted(fuel)} = {high:.4g}  # the highest in use; this would replace all"
+                f"# {_quoted(fuel)} = {high:.4g}  # the highest by the network; this replaces all"
             )
         else:
             lines.append(f"{_quoted(fuel)} = {low:g}")

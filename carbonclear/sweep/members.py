@@ -43,17 +43,18 @@ class Member:
 
 def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Member]:
     """Every draw at every point. `base` is the scenario's own inputs on the sweep's days."""
-    keys = sorted(request.vary)
+    keys = sorted(request.axes)
     first_seed = request.scenario.bids.seed
     seeds = range(first_seed, first_seed + (request.draws or 1))
-    combinations = list(itertools.product(seeds, *(request.vary[key] for key in keys)))
+    combinations = list(itertools.product(seeds, *(request.axes[key] for key in keys)))
     # No key that can be varied changes a series. Spooled clearings serve only a like request.
     common = sha256_of([inputs_sha256(base), request.detail, request.scenario.accounts.enabled])
     members: list[Member] = []
     for seed, *values in combinations:
         announce("Listing the members", len(members), len(combinations))
         changes: dict[str, Value] = dict(zip(keys, values, strict=True))
-        scenario = request.scenario.with_values({"bids.seed": seed, **changes})
+        settings = request.cases[len(members) % len(request.cases)] if request.cases else changes
+        scenario = request.scenario.with_values({"bids.seed": seed, **settings})
         inputs = replace(build_inputs(source, scenario), series=base.series)
         member = Member(
             seed=None if scenario.bids.file else scenario.bids.seed,
@@ -65,7 +66,7 @@ def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Me
         _refuse_crossed_limits(member)
         _refuse_unmet_band(member)
         members.append(member)
-    for key in keys:
+    for key in request.vary:
         _refuse_without_effect(key, request.vary[key], members)
     return members
 

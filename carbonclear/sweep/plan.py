@@ -65,7 +65,7 @@ def plan_sweep(run: Run, request: SweepRequest, source: Source) -> SweepPlan:
     base = whole.on_days(days)
     record = SweepRecord(
         settings=request.scenario.model_dump_json(),
-        swept_keys=sorted(request.vary),
+        swept_keys=sorted(request.axes),
         first_day=days[0],
         last_day=days[-1],
         keeps_detail=request.detail,
@@ -125,6 +125,7 @@ def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> 
             with_accounts=request.detail and request.scenario.accounts.enabled,
             keeps_rows=request.detail,
             keeps_totals=True,
+            tonnes_of=request.named_consumers,
         )
 
 

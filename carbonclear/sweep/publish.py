@@ -65,7 +65,13 @@ def load_sweep(
 def _clearing_tables(folder: Path) -> dict[str, pl.DataFrame]:
     payments = kept_frame([folder], "payments").drop("market")
     participant = ("study", "role", "participant_id", "has_carbon_term")
-    return {
+    tonnes = kept_frame([folder], "tonnes")
+    named = (
+        {"results.sweep_tonnes": tonnes.group_by("study", "consumer_id").sum()}
+        if len(tonnes)
+        else {}
+    )
+    return named | {
         "results.sweep_intervals": kept_frame([folder], "totals"),
         "results.sweep_payments": payments.group_by(participant, maintain_order=True).sum(),
         "meta.sweep_checks": add_up_verdicts(kept_frame([folder], "verdicts"), "study"),

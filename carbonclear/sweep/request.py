@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from carbonclear.errors import InputError
-from carbonclear.sources.scenario import Scenario, load_scenario, scenario_name
+from carbonclear.sources.scenario import Scenario, consumer_key, load_scenario, scenario_name
 from carbonclear.study.request import RunRequest
 
 Value = float | tuple[float, float]
@@ -40,16 +41,35 @@ class SweepRequest(RunRequest):
         draws: How many seeds to use, counting up from the scenario's. None keeps its bids.
         vary: The values of each scenario key, such as {"bids.carbon_cost_scale": [1, 2]}.
         detail: Whether to store each member as a study too.
+        cases: In place of `vary`, the keys and values of each member. They count as the key "case".
+        sample_days: Clear only this many days, evenly spread.
     """
 
     solver: Literal["ecos", "highs"] = "highs"
     draws: int | None = None
     vary: dict[str, list[Value]] = Field(default_factory=dict)
     detail: bool = False
+    cases: list[dict[str, float]] = Field(default_factory=list)
+    sample_days: int | None = Field(default=None, ge=1)
+
+    @property
+    def axes(self) -> dict[str, list[Value]]:
+        return {"case": [*map(float, range(len(self.cases)))]} if self.cases else self.vary
+
+    @property
+    def named_consumers(self) -> list[str]:
+        """Those whose own bids are swept."""
+        keys = set(self.vary).union(*self.cases)
+        return sorted({k.partition(".")[2].rpartition(".")[0] for k in keys if consumer_key(k)})
+
+    def days_among(self, days: list[date]) -> list[date]:
+        days = super().days_among(days)
+        count = min(self.sample_days or len(days), len(days))
+        return [days[(2 * n + 1) * len(days) // (2 * count)] for n in range(count)]
 
     @model_validator(mode="after")
     def _has_members(self) -> Self:
-        if self.draws is None and not self.vary:
+        if self.draws is None and not self.axes:
             raise InputError("There is nothing to sweep. Add --draws N or --vary KEY=V1,V2.")
         if self.draws is not None and self.draws < 1:
             raise InputError(f"--draws is {self.draws}. Give 1 or more.")
@@ -58,7 +78,7 @@ class SweepRequest(RunRequest):
                 f"--draws has no effect, because the bids come from {self.scenario.bids.file}. "
                 "Leave out --draws, or remove bids.file from the scenario."
             )
-        members = (self.draws or 1) * math.prod(map(len, self.vary.values()))
+        members = (self.draws or 1) * math.prod(map(len, self.axes.values()))
         if members > _MOST_MEMBERS:
             raise InputError(
                 f"The sweep has {members:,} members, and {_MOST_MEMBERS:,} are the most. "
@@ -87,10 +107,11 @@ def parse_vary(options: Iterable[str]) -> dict[str, list[Value]]:
     """
     vary: dict[str, list[Value]] = {}
     for option in options:
-        spelled, _, listed = option.partition("=")
+        spelled, _, listed = option.rpartition("=") if "=" in option else (option, "", "")
         key = re.sub(r"[\s-]+", "_", spelled.strip().lower())
         if key.startswith(_FACTORS):
             key = _FACTORS + spelled.partition(".")[2].strip()
+        key = consumer_key(spelled) or key
         if key.casefold() in map(str.casefold, vary):
             raise InputError(f"--vary {key} is given twice. List all its values in one.")
         if key in Scenario().settings():
@@ -138,9 +159,10 @@ def _refuse_unfit(scenario: Scenario, key: str, values: list[Value]) -> None:
 def _refuse_unsweepable(key: str) -> None:
     if key == "bids.seed":
         raise InputError("bids.seed cannot be varied. Use --draws N, which counts up from it.")
-    if key not in SWEEPABLE_KEYS and not key.startswith(_FACTORS):
+    if key not in SWEEPABLE_KEYS and not key.startswith((_FACTORS, "consumers.")):
         raise InputError(
             f"{key} cannot be varied, because a sweep reads and validates its data once. "
             "Run one sweep for each of its values. "
-            f"These can be varied: {', '.join(SWEEPABLE_KEYS)} and {_FACTORS}FUEL."
+            f"These can be varied: {', '.join(SWEEPABLE_KEYS)}, {_FACTORS}FUEL, "
+            "consumers.NAME.carbon_cost and consumers.NAME.utility."
         )

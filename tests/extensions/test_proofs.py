@@ -5,6 +5,7 @@ import io
 import polars as pl
 import pytest
 
+from carbonclear.market.solving import optimiser
 from carbonclear.market.system import Market
 from carbonclear.study.batch import Batch, Job, clear_batch
 from tests.extensions.random_studies import random_study
@@ -24,6 +25,12 @@ def violations(seed, solver):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_studies_pass_every_check(seed):
+    assert violations(seed, ["ecos", "highs"][seed % 2]) == []
+
+
+@pytest.mark.parametrize("seed", range(12, 16))
+def test_they_do_so_when_solved_as_large_days(seed, monkeypatch):
+    monkeypatch.setattr(optimiser, "_MOST_BLOCKS_IN_A_WHOLE_DAY", 0)
     assert violations(seed, ["ecos", "highs"][seed % 2]) == []
 
 

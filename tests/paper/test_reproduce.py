@@ -36,9 +36,11 @@ def test_reproduce(prefect_api, query, tmp_path):
     assert dict(congested) == pytest.approx({30: 24.5, 85: 1.1, 119: 16.6}, abs=0.1)
     assert line("Standard: congested branches").endswith("equal")
 
-    three_bus = [line.strip() for line in output.splitlines() if line.strip().startswith("Three")]
-    assert len(three_bus) == 47 + 4
-    assert all(line.endswith(("equal", "within the optimal range")) for line in three_bus)
+    assert max(len(line) for line in output.splitlines() if "Report:" not in line) <= 100
+    three_bus = [line for line in output.splitlines() if line.startswith("Bids ")]
+    assert len(three_bus) >= 47
+    assert all(line.strip().endswith(("equal", "in optimal range")) for line in three_bus)
+    assert "An inference" in output and "2,371.0" in line("read as ×22.5: emissions")
     assert "20 to 26" in line("Bids 0, 15, 20: total emissions")
     # An independent solver stays above 2,898 t in 300 draws, and the paper has 2,371 t.
     assert line("×3: emissions").endswith("different")

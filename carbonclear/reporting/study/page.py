@@ -11,14 +11,16 @@ from carbonclear.warehouse.connection import Warehouse
 def render_study_report(warehouse: Warehouse, study: str) -> str:
     stored = StoredStudy(warehouse, study)
     sections = [
-        *(_result_sections(stored) if stored.overall else []),
+        *result_sections(stored),
         checks_section(stored),
         settings_section(stored),
     ]
     return render_page("Study report", study, headline(stored), opening(stored), sections)
 
 
-def _result_sections(study: StoredStudy) -> list[Section | None]:
+def result_sections(study: StoredStudy) -> list[Section | None]:
+    if not study.overall:
+        return []
     # These import Altair, which a run with nothing to draw should not wait for.
     with fast_imports():
         from carbonclear.reporting.study.accounts import accounts_section

@@ -20,6 +20,7 @@ from carbonclear.reporting.page import (
     render_page,
 )
 from carbonclear.reporting.quality.warnings import input_warnings
+from carbonclear.reporting.sweep.own_bid import own_bid_section
 from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
@@ -65,6 +66,7 @@ def render_sweep_report(warehouse: Warehouse, sweep: str) -> str:
         opening.append(Note(left_out, "warning"))
     opening += input_warnings(warehouse, sweep)
     sections = [
+        own_bid_section(warehouse, sweep, state["swept_keys"]),
         _values_section(state["swept_keys"], spreads),
         _draws_section(state, members, spreads),
         tax_section(warehouse, sweep),

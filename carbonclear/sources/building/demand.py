@@ -1,9 +1,12 @@
 """Build the consumers from the loads and their bids."""
 
+import difflib
+
 import numpy as np
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.errors import InputError
 from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.building.order import naturally_sorted
 from carbonclear.sources.layouts import BIDS
@@ -18,9 +21,27 @@ IS_NEW = pl.col("max_mw").is_not_null()
 def current_bids(source: Source, scenario: Scenario, loads: pl.DataFrame) -> pl.DataFrame:
     """The file's bids or the random draw, in the columns of a bids file, before scaling."""
     if source.bids is None:
-        return _drawn_bids(loads["bus_id"], scenario.bids)
+        return _with_own_settings(_drawn_bids(loads["bus_id"], scenario.bids), scenario)
     has_load = pl.col("bus_id").is_in(loads["bus_id"].implode())
-    return naturally_sorted(source.bids.frame.filter(IS_NEW | has_load), "consumer_id")
+    bids = naturally_sorted(source.bids.frame.filter(IS_NEW | has_load), "consumer_id")
+    return _with_own_settings(bids, scenario)
+
+
+def _with_own_settings(bids: pl.DataFrame, scenario: Scenario) -> pl.DataFrame:
+    """Apply the keys consumers.NAME.*. The column `scale` is 1 for those without that key."""
+    bids, names = bids.with_columns(scale=1.0), bids["consumer_id"].drop_nulls().to_list()
+    for key, value in scenario.consumers.items():
+        name, _, column = key.rpartition(".")
+        if name not in names:
+            near = "', '".join(difflib.get_close_matches(name, names, n=3, cutoff=0))
+            raise InputError(
+                f"consumers.{key}: there is no consumer '{name}'. Nearest are '{near}'."
+            )
+        if value < 0 and column != "utility":
+            raise InputError(f"consumers.{key} is {value:g}. Give 0 or more.")
+        own = pl.when(pl.col("consumer_id") == name).then(value).otherwise(column)
+        bids = bids.with_columns(own.alias(column))
+    return bids
 
 
 def build_demand(source: Source, scenario: Scenario) -> pl.DataFrame:
@@ -96,7 +117,7 @@ def _sized_bids(source: Source, scenario: Scenario) -> pl.DataFrame:
     share = pl.when(~IS_NEW).then(pl.col("share").fill_null(1.0))
     return bids.with_columns(
         size=pl.col("size") * share / share.sum().over("bus_id") * scenario.demand.scale
-    )
+    ).with_columns(pl.col("size", "min_mw", "max_mw", "daily_mwh") * pl.col("scale"))
 
 
 def flexibility(scenario: Scenario) -> tuple[pl.Expr, pl.Expr]:

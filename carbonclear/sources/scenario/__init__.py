@@ -23,6 +23,7 @@ from carbonclear.sources.scenario.sections import (
     Grid,
     Markets,
     NonNegative,
+    Number,
     Section,
     Storage,
     is_matpower,
@@ -55,6 +56,9 @@ READ_KEYS = (
 _WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID,), "delivery.regions": REGION_KINDS}
 
 _FACTORS = "emission_factors"
+_CONSUMER_KEY = re.compile(
+    r"\s*consumers\.(.+)\.\s*(utility|carbon[\s_-]cost|scale)\s*", re.I | re.S
+)
 
 
 class Scenario(Section):
@@ -68,6 +72,7 @@ class Scenario(Section):
     generators: Generators = Generators()
     contracts: Contracts = Contracts()
     delivery: Delivery = Delivery()
+    consumers: dict[str, Number] = Field(default_factory=dict)
     markets: Markets = Markets()
     accounts: Accounts = Accounts()
 
@@ -125,7 +130,9 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
 
 def _flattened(sections: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     for name, section in sections.items():
-        if isinstance(section, dict):
+        if isinstance(section, dict) and name.lower() == "consumers":
+            yield from ((f"{name}.{key}", value) for key, value in _flattened(section))
+        elif isinstance(section, dict):
             yield from ((f"{name}.{key}", value) for key, value in section.items())
         else:
             yield name, section
@@ -152,8 +159,21 @@ def _understood(
     return understood
 
 
+def consumer_key(spelled: str) -> str | None:
+    """The standard form of a key that sets one consumer's bid, or None for any other key."""
+    match = _CONSUMER_KEY.fullmatch(spelled[:1000])
+    return match and f"consumers.{match[1].strip()}.{re.sub('[ -]', '_', match[2].lower())}"
+
+
 def _standard_key(spelled: str, place: str) -> str:
     key = re.sub(r"[\s-]+", "_", spelled.strip().lower())
+    if key.startswith("consumers."):
+        if own := consumer_key(spelled):
+            return own
+        raise InputError(
+            f"{place}unknown key '{spelled[:200]}'. Give consumers.NAME.carbon_cost, .utility or "
+            f".scale."
+        )
     if key.startswith(f"{_FACTORS}.") and key != f"{_FACTORS}.file":
         return f"{_FACTORS}.{spelled.partition('.')[2].strip()}"
     known, key, spelled = list(Scenario().settings()), key[:200], spelled[:200]

@@ -18,7 +18,7 @@ _TIME_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm:
 _UNITS = {
     r"(_|^)(usd_per_mwh|price|adjustment|utility)$|^(stored_value|price_change)$": "$/MWh",
     r"t_per_mwh$|_rate$|^(emission|discharge)_factor$": "t/MWh",
-    r"^carbon_(cost|tax)$|^equivalent_tax$": "$/t",
+    r"(^|_)carbon_(cost|tax)$|^equivalent_tax$": "$/t",
     r"_usd_per_h$": "$/h",
     r"_mwh_per_h$": "MWh/h",
     r"_t_per_h$": "t/h",

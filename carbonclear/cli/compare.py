@@ -1,0 +1,48 @@
+"""`carbonclear compare`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from carbonclear.cli import options
+from carbonclear.cli.query import FormatOption, OutputOption, deliver
+from carbonclear.cli.terminal import say, show_table, shown
+from carbonclear.files import DEFAULT_WAREHOUSE, reports_folder, write_text
+
+
+def compare(
+    studies: Annotated[
+        list[str], Argument(metavar="STUDY STUDY...", help="The first is the base.")
+    ],
+    output_format: FormatOption = None,
+    output: OutputOption = None,
+    warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Set studies side by side, in a table and on a page. --output takes either."""
+    from carbonclear.reporting.comparison.figures import compare_studies
+    from carbonclear.reporting.comparison.page import figures_table, render_comparison
+    from carbonclear.warehouse.draft import open_up_to_date
+    from carbonclear.warehouse.export import frame_as_answer
+
+    page = reports_folder(warehouse, "-vs-".join(studies)) / "comparison.html"
+    if output and output.suffix.lower() == ".html":
+        page, output = output, None
+    with open_up_to_date(warehouse) as opened:
+        found = compare_studies(opened, studies)
+        if output or output_format:
+            deliver(frame_as_answer(opened, found.figures), output_format, output, warehouse)
+    write_text(page, render_comparison(found))
+    is_piped = bool(output_format and not output)
+    if not is_piped:
+        show_table(["Differs", *studies], [[key, *own] for key, own in found.differences.items()])
+        for market in found.markets:
+            table = figures_table(found, market)
+            say()
+            show_table(
+                table.titles, [[str(c).replace("−", "-") for c in row] for row in table.rows]
+            )
+        say()
+    say(found.coverage, to_stderr=is_piped)
+    for caution in found.cautions:
+        say(caution, "yellow", to_stderr=is_piped)
+    say(f"Page: {shown(page)}", to_stderr=is_piped)

@@ -1,0 +1,105 @@
+"""Run the command from Python.
+
+It gets a process of its own, so it starts as fast as in a shell and minds no event loop.
+"""
+
+import signal
+import subprocess
+import sys
+from datetime import date
+from pathlib import Path
+from typing import Any, Literal
+
+from carbonclear.desk.reading import Study, warehouse_path
+from carbonclear.errors import InputError, RunError
+from carbonclear.temporary import temporary_folder
+
+
+def run(
+    scenario: str | Path = "year",
+    *,
+    name: str | None = None,
+    bids: Any = None,
+    grid: str | Path | None = None,
+    first_day: date | str | None = None,
+    last_day: date | str | None = None,
+    solver: Literal["ecos", "highs"] = "ecos",
+    workers: int | None = None,
+    dask: str | None = None,
+    replace: bool = False,
+    warehouse: str | Path | None = None,
+    quiet: bool = False,
+) -> Study:
+    """Do what `carbonclear run` does. `bids` is a path, or a Polars or pandas frame.
+
+    With `quiet`, only warnings are printed.
+
+    Raises:
+        InputError: If the data or an option is wrong. Stored studies are unchanged.
+        RunError: If the run could not finish, or a check found violations.
+    """
+    study = Study(warehouse_path(warehouse), Path(scenario).stem if name is None else name)
+    if solver not in ("ecos", "highs"):
+        raise InputError(f"Unknown solver {solver!r}. Choose ecos or highs.")
+    with temporary_folder("spill") as folder:
+        options = {
+            "name": name,
+            "bids": bids if isinstance(bids, str | Path | None) else _written(bids, folder),
+            "grid": grid,
+            "from": _day(first_day),
+            "to": _day(last_day),
+            "solver": solver,
+            "workers": workers,
+            "dask": dask,
+            "warehouse": study.warehouse,
+        }
+        flags = [f"--{flag}={value}" for flag, value in options.items() if value is not None]
+        _command(["run", *flags, *["--replace"] * replace, "--", str(scenario)], quiet)
+    return study
+
+
+def _day(day: date | str | None) -> str | None:
+    try:
+        return None if day is None else date.fromisoformat(str(day)[:10]).isoformat()
+    except ValueError:
+        raise InputError(f"{day!r} is not a day. Write it as 2020-01-31.") from None
+
+
+def _written(bids: Any, folder: Path) -> Path:
+    path = folder / "bids.csv"
+    if hasattr(bids, "write_csv"):
+        bids.write_csv(path)
+    elif hasattr(bids, "to_csv"):
+        bids.to_csv(path, index=any(bids.index.names))  # a named index is a column
+    else:
+        raise InputError(
+            f"bids is a {type(bids).__name__}. Give a path, or a Polars or pandas frame."
+        )
+    return path
+
+
+def _command(arguments: list[str], quiet: bool) -> None:
+    """Pass on what it prints, and raise what it ends with."""
+    error: list[str] = []
+    is_warning = False
+    with subprocess.Popen(
+        [sys.executable, "-u", "-X", "utf8", "-m", "carbonclear.cli", *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                is_warning = line.startswith("Warning") or (is_warning and line.startswith(" "))
+                if error or line.startswith(("Error: ", "Usage: ", "Traceback")):
+                    error.append(line)
+                elif is_warning or not quiet:
+                    print(line, end="", flush=True)
+        except KeyboardInterrupt:
+            process.send_signal(signal.SIGINT)
+            process.communicate()
+            raise
+    if process.returncode:
+        kind = InputError if process.returncode == InputError.exit_status else RunError
+        raise kind("".join(error).removeprefix("Error: ").strip() or "The run was stopped.")

@@ -1,0 +1,181 @@
+"""What differs between studies, and their figures over the time that they share."""
+
+import json
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from carbonclear.errors import InputError
+from carbonclear.reporting.words import counted, market_order
+from carbonclear.sources.scenario import Scenario
+from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.studies import StudyRecord, choose_study, read_study
+
+# A stretch as long as the longest interval counts if every study has all of it, in every market.
+_SHARED = """
+    CREATE OR REPLACE TEMP TABLE shared AS
+    WITH intervals AS (
+        SELECT
+            study, interval_start, duration_h,
+            time_bucket(to_minutes($minutes), interval_start) AS bucket
+        FROM analytics.interval_totals
+        WHERE list_contains($studies, study) AND market = 'standard' AND is_comparable
+    )
+    SELECT study, interval_start, duration_h FROM intervals
+    QUALIFY abs(sum(duration_h) OVER (PARTITION BY bucket) - len($studies) * $minutes / 60) < 1e-6
+"""
+_TOTALS = """
+    WITH totals AS (
+        SELECT
+            study, market,
+            sum(COLUMNS(['emissions_t', 'generation_cost_usd', 'generation_mwh', 'welfare_usd']))
+        FROM results.intervals SEMI JOIN shared USING (study, interval_start) GROUP BY ALL
+    ),
+    money AS (
+        SELECT
+            study, market,
+            sum(energy_mwh) FILTER (role = 'consumer') AS demand_mwh,
+            sum(payment_usd) FILTER (role = 'consumer') AS paid,
+            sum(surplus_usd) FILTER (role = 'consumer') AS consumer_surplus_usd,
+            sum(surplus_usd) FILTER (role = 'generator') AS generator_surplus_usd
+        FROM participants GROUP BY ALL
+    )
+    SELECT
+        study, market,
+        COLUMNS('^(.*_(?:t|usd|mwh))$') / $hours AS '\\1_per_h',
+        paid / nullif(demand_mwh, 0) AS consumer_price
+    FROM totals JOIN money USING (study, market)
+"""
+_PARTICIPANTS = """
+    CREATE OR REPLACE TEMP TABLE participants AS
+    SELECT
+        study, market, role, participant_id,
+        sum(COLUMNS(['energy_mwh', 'payment_usd', 'surplus_usd']))
+    FROM analytics.positions SEMI JOIN shared USING (study, interval_start)
+    WHERE study IN (SELECT DISTINCT study FROM shared)
+    GROUP BY ALL
+"""
+_FUELS = """
+    SELECT study, market, coalesce(fuel, 'unknown') AS fuel, sum(energy_mwh) / $hours AS mwh_per_h
+    FROM participants JOIN inputs.generators USING (study)
+    WHERE role = 'generator' AND participant_id = generator_id
+    GROUP BY ALL ORDER BY mwh_per_h DESC, fuel
+"""
+TITLES = {
+    "emissions_t_per_h": "Emissions, t/h",
+    "generation_cost_usd_per_h": "Generation cost, $/h",
+    "demand_mwh_per_h": "Demand, MWh/h",
+    "generation_mwh_per_h": "Generation, MWh/h",
+    "consumer_price": "Price paid, $/MWh",
+    "welfare_usd_per_h": "Welfare, $/h",
+    "consumer_surplus_usd_per_h": "Consumers' surplus, $/h",
+    "generator_surplus_usd_per_h": "Generators' surplus, $/h",
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Means per hour over the shared time.
+
+    Attributes:
+        differences: Each setting or input that differs, with its value in each study.
+        figures: A row for each study and market, with TITLES' columns and one for each fuel.
+        surpluses: Each participant's, in $/h, by study and market.
+    """
+
+    studies: list[str]
+    coverage: str
+    cautions: list[str]
+    differences: dict[str, list[str]]
+    figures: pl.DataFrame
+    fuels: list[dict[str, Any]]
+    surpluses: pl.DataFrame
+
+    @property
+    def markets(self) -> list[str]:
+        return sorted(set(self.figures["market"]), key=market_order)
+
+    def by_study(self, market: str, column: str) -> list[float | None]:
+        values = dict(self.figures.filter(market=market)["study", column].rows())
+        return [values.get(study) for study in self.studies]
+
+
+def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
+    if len(studies) < 2 or len(set(studies)) < len(studies):
+        raise InputError("Name two or more different studies. 'carbonclear studies' lists them.")
+    records = [r for s in studies if (r := read_study(warehouse, choose_study(warehouse, s)))]
+    warehouse.execute(_SHARED, studies=studies, minutes=max(r.interval_minutes for r in records))
+    (shared,) = warehouse.rows(
+        "SELECT sum(duration_h) AS hours, min(interval_start)::DATE AS first, "
+        "max(interval_start)::DATE AS last FROM shared WHERE study = $study",
+        study=studies[0],
+    )
+    if not (hours := shared["hours"]):
+        spans = "; ".join(
+            f"'{s}' has {_span([*r.blocks])}" for s, r in zip(studies, records, strict=True)
+        )
+        raise InputError(
+            f"The studies share no feasible interval: {spans}. Run them on the same days."
+        )
+    warehouse.execute(_PARTICIPANTS)
+    fuels = warehouse.frame(_FUELS, hours=hours)
+    by_fuel = fuels.with_columns(fuel=pl.format("from_{}_mwh_per_h", "fuel")).pivot(
+        "fuel", index=["study", "market"], values="mwh_per_h"
+    )
+    figures = warehouse.frame(_TOTALS, hours=hours).select("study", "market", *TITLES)
+    order = pl.col("study").cast(pl.Enum(studies)), pl.col("market") != "standard", "market"
+    return Comparison(
+        studies,
+        f"Means over the {counted(round(hours), 'hour')} that all share, "
+        f"{_span([shared['first'], shared['last']])}.",
+        _cautions(studies, records, hours),
+        _differences(records),
+        figures.join(by_fuel.fill_null(0), ["study", "market"]).sort(order),
+        fuels.to_dicts(),
+        warehouse.frame(
+            "SELECT * EXCLUDE (energy_mwh, payment_usd, surplus_usd), "
+            "surplus_usd / $hours AS usd_per_h FROM participants",
+            hours=hours,
+        ),
+    )
+
+
+def _span(days: list[date]) -> str:
+    return f"{min(days)} to {max(days)}" if days else "no day"
+
+
+def _cautions(studies: list[str], records: list[StudyRecord], shared_hours: float) -> list[str]:
+    cautions = []
+    for study, record in zip(studies, records, strict=True):
+        hours = sum(b.intervals for b in record.blocks.values()) * record.interval_minutes / 60
+        if hours > shared_hours + 1e-6:
+            cautions.append(
+                f"The studies cover different days or feasible intervals: '{study}' has {hours:,g} "
+                f"hours, {_span([*record.blocks])}, and only the shared ones count here."
+            )
+    if len({(r.tables["buses"], r.tables["branches"]) for r in records}) > 1:
+        cautions.append("The studies are of different grids.")
+    if len({record.interval_minutes for record in records}) > 1:
+        cautions.append("The studies' intervals have different lengths.")
+    return cautions
+
+
+def _differences(records: list[StudyRecord]) -> dict[str, list[str]]:
+    """Tables and files have no value to show, so equal ones get the same number."""
+    settings = [Scenario.model_validate(record.settings).settings() for record in records]
+    rows = {
+        key: [
+            json.dumps(own.get(key), ensure_ascii=False).strip('"').replace("null", "–")
+            for own in settings
+        ]
+        for key in sorted(set().union(*settings))
+    }
+    hashes = [{f"inputs.{name}": sha for name, sha in r.tables.items()} | r.files for r in records]
+    for name in sorted(set().union(*hashes)):
+        versions = list(dict.fromkeys(own[name] for own in hashes if name in own))
+        rows[name] = [
+            f"version {versions.index(own[name]) + 1}" if name in own else "–" for own in hashes
+        ]
+    return {name: values for name, values in rows.items() if len(set(values)) > 1}
