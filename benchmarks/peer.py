@@ -25,7 +25,7 @@ def clear_in_chunks(
 ) -> tuple[float, Floats]:
     """Seconds to build and solve, and each hour's welfare and emissions, market after market."""
     chunks = [limits[first : first + hours] for first in range(0, len(limits), hours)]
-    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn"), _silence) as pool:
+    with ProcessPoolExecutor(CORES, multiprocessing.get_context("spawn"), silence) as pool:
         solve = partial(_solve, system)
         # Starting the processes and their imports is not PyPSA's build and solve.
         list(pool.map(solve, [markets[1]] * 4 * CORES, [limits[:24]] * 4 * CORES))
@@ -35,15 +35,15 @@ def clear_in_chunks(
         return time.perf_counter() - started, totals
 
 
-def _silence() -> None:
+def silence() -> None:
     # HiGHS prints its banner from C, before PyPSA passes it any option.
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def _solve(system: System, market: Market, limits: Limits) -> Floats:
-    network = _network(system, limits)
+    network = to_network(system, limits)
     factors = system.generators.emission_factor
-    network.generators.loc[_names("unit", range(len(factors))), "marginal_cost"] += (
+    network.generators.loc[names("unit", range(len(factors))), "marginal_cost"] += (
         market.carbon_tax * factors
     )
     more = partial(_assign, system) if market.takes_carbon_bids else None
@@ -66,16 +66,16 @@ def _solve(system: System, market: Market, limits: Limits) -> Floats:
     return np.column_stack([welfare, power[:, : len(factors)] @ factors])
 
 
-def _network(system: System, limits: Limits) -> pypsa.Network:
+def to_network(system: System, limits: Limits) -> pypsa.Network:
     grid, generators, consumers = system.network, system.generators, system.consumers
     network = pypsa.Network()
     network.set_snapshots(range(len(limits)))
-    network.add("Bus", _names("bus", range(grid.bus_count)))
+    network.add("Bus", names("bus", range(grid.bus_count)))
     network.add(
         "Line",
-        _names("line", range(len(grid.from_bus))),
-        bus0=_names("bus", grid.from_bus),
-        bus1=_names("bus", grid.to_bus),
+        names("line", range(len(grid.from_bus))),
+        bus0=names("bus", grid.from_bus),
+        bus1=names("bus", grid.to_bus),
         x=1 / grid.susceptance_mw_per_rad,
         s_nom=grid.max_flow_mw,
     )
@@ -91,16 +91,16 @@ def _network(system: System, limits: Limits) -> pypsa.Network:
         ),
         ("load", consumers.bus, -consumers.utility, -1, limits.min_demand_mw, limits.max_demand_mw),
     ]:
-        names = _names(kind, range(len(buses)))
+        members = names(kind, range(len(buses)))
         network.add(
             "Generator",
-            names,
-            bus=_names("bus", buses),
+            members,
+            bus=names("bus", buses),
             sign=sign,
             marginal_cost=cost,
             p_nom=1.0,
-            p_min_pu=pd.DataFrame(lowest, columns=names),
-            p_max_pu=pd.DataFrame(highest, columns=names),
+            p_min_pu=pd.DataFrame(lowest, columns=members),
+            p_max_pu=pd.DataFrame(highest, columns=members),
         )
     return network
 
@@ -110,8 +110,8 @@ def _link(system: System, limits: Limits, network: pypsa.Network) -> None:
     more, units = system.extensions, network.generators
     network.add(
         "StorageUnit",
-        _names("store", range(len(more.stores))),
-        bus=_names("bus", more.stores.bus),
+        names("store", range(len(more.stores))),
+        bus=names("bus", more.stores.bus),
         p_nom=more.stores.max_discharge_mw,
         max_hours=more.stores.energy_mwh / more.stores.max_discharge_mw,
         efficiency_store=more.stores.charge_efficiency,
@@ -119,9 +119,9 @@ def _link(system: System, limits: Limits, network: pypsa.Network) -> None:
         cyclic_state_of_charge=True,
     )
     for column in ("ramp_limit_up", "ramp_limit_down"):
-        units.loc[_names("unit", more.ramps.generator), column] = more.ramps.ramp_mw
+        units.loc[names("unit", more.ramps.generator), column] = more.ramps.ramp_mw
     for column, mw in zip(("e_sum_min", "e_sum_max"), limits.others["allowed"], strict=True):
-        units.loc[_names("load", more.shifting), column] = mw.sum(axis=0)
+        units.loc[names("load", more.shifting), column] = mw.sum(axis=0)
 
 
 def _share_the_power(network: pypsa.Network, snapshots: pd.Index) -> None:
@@ -139,12 +139,12 @@ def _assign(system: System, network: pypsa.Network, snapshots: pd.Index) -> None
         ("unit", factors, "factor", "cost"),
         ("load", costs, "cost", "factor"),
     ):
-        names = _names(kind, range(len(values)))
-        power = model["Generator-p"].sel(name=names)
-        by_class = power.groupby(xr.DataArray(values, coords={"name": names}, name=side)).sum()
+        members = names(kind, range(len(values)))
+        power = model["Generator-p"].sel(name=members)
+        by_class = power.groupby(xr.DataArray(values, coords={"name": members}, name=side)).sum()
         model.add_constraints(by_class == assigned.sum(other), name=f"by-{side}")
     model.objective += (assigned * (xr.DataArray(classes[0]) * xr.DataArray(classes[1]))).sum()
 
 
-def _names(kind: str, numbers: range | np.ndarray) -> list[str]:
+def names(kind: str, numbers: range | np.ndarray) -> list[str]:
     return [f"{kind} {number}" for number in numbers]

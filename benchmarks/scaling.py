@@ -4,6 +4,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
+import duckdb
+
 from benchmarks.against_literal import CASES
 from benchmarks.measure import CORES, at_most, clear, command, inputs_of
 
@@ -37,18 +39,22 @@ def workers() -> None:
         print(solver, ", ".join(f"{n} workers {clear(inputs, solver, n)[0]:.1f} s" for n in counts))
 
 
-def buses() -> None:
-    for case in ("case118", "case_ACTIVSg500", "case_ACTIVSg2000", "case3120sp"):
-        inputs = inputs_of(
-            "year", {"grid.source": CASES / f"{case}.m", "emission_factors.default": 0.5}
-        )
-        times = [f"{solver} {clear(inputs, solver, 1)[0]:.2f} s" for solver in ("ecos", "highs")]
-        print(f"one snapshot of {case}, {len(inputs.buses):,} buses:", ", ".join(times))
+def buses(folder: Path) -> None:
+    """A whole run of a day of hours, with random bids."""
+    hours = "".join(f"2024-01-01 {h:02}:00,{0.8 + 0.2 * h / 23}\n" for h in range(24))
+    (folder / "load.csv").write_text("timestamp,factor\n" + hours)
+    for case in ("case_ACTIVSg500", "case_ACTIVSg2000", "case_ACTIVSg10k"):
+        scenario, warehouse = folder / f"{case}.toml", folder / f"{case}.duckdb"
+        scenario.write_text(f"grid.source = '{CASES / case}.m'\ngrid.load_profile = 'load.csv'\n")
+        cost = command("run", scenario, "--solver", "highs", "--warehouse", warehouse)
+        with duckdb.connect(warehouse, read_only=True) as connection:
+            stages = connection.sql("SELECT stage, round(seconds, 1) FROM meta.stage_timings")
+            print(case, cost, stages.fetchall(), flush=True)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         intervals(Path(scratch))
         studies(Path(scratch))
+        buses(Path(scratch))
     workers()
-    buses()

@@ -118,9 +118,28 @@ REGIONS = pl.Schema({"bus_id": pl.String(), "region": pl.String(), "island": pl.
 COST_SERIES = pl.Schema(
     {"generator_id": pl.String(), "series_id": pl.String(), "scale": pl.Float64()}
 )
+# While it is on, a unit gives at least min_mw, and costs its offer steps and on_cost_usd_per_h.
+COMMITMENT = pl.Schema(
+    {
+        "generator_id": pl.String(),
+        "min_mw": pl.Float64(),
+        "on_cost_usd_per_h": pl.Float64(),
+        "start_cost_usd": pl.Float64(),
+        "min_up_intervals": pl.Int64(),
+        "min_down_intervals": pl.Int64(),
+    }
+)
 
 GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
-EXTENSION_TABLES = ("storage", "daily_energy", "ramps", "contracts", "regions", "cost_series")
+EXTENSION_TABLES = (
+    "storage",
+    "daily_energy",
+    "ramps",
+    "contracts",
+    "regions",
+    "cost_series",
+    "commitment",
+)
 
 
 @dataclass(frozen=True)
@@ -148,6 +167,7 @@ class Inputs:
     contracts: pl.DataFrame = field(default_factory=CONTRACTS.to_frame)
     regions: pl.DataFrame = field(default_factory=REGIONS.to_frame)
     cost_series: pl.DataFrame = field(default_factory=COST_SERIES.to_frame)
+    commitment: pl.DataFrame = field(default_factory=COMMITMENT.to_frame)
 
     def extensions(self) -> dict[str, pl.DataFrame]:
         """The extensions' tables that have rows."""

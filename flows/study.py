@@ -42,9 +42,11 @@ def _bring_up_to_date(run: Run) -> Summary:
     plan = make_plan(run, source)
     del source  # as large as the series, and no longer needed
     with run.stage("clear", "Clearing"):
-        batches = clear_batch.map(plan.batches)
-        register(run, plan)
-        keep_as_cleared(run, plan, batches)
+        for number, batches in enumerate(plan.rounds(run)):
+            clearing = clear_batch.map(batches)
+            if number == 0:
+                register(run, plan)
+            keep_as_cleared(run, plan, clearing)
     return publish(run, plan)
 
 

@@ -19,8 +19,8 @@ def clear_batch(work: Batch) -> ClearedBatch:
 
 def keep_as_cleared(run: Run, plan: Plan, futures: PrefectFutureList[ClearedBatch]) -> None:
     """Put each batch on disk as it finishes. One that fails does not cost the others."""
-    spool, intervals = Spool(run.work_folder), plan.intervals_to_solve
-    announce("Clearing", 0, intervals)
+    spool = Spool(run.work_folder)
+    _announce(run, plan)
     for future in as_completed(list(futures)):
         cleared = future.result(raise_on_failure=False)
         if isinstance(cleared, AuditError):
@@ -30,7 +30,14 @@ def keep_as_cleared(run: Run, plan: Plan, futures: PrefectFutureList[ClearedBatc
             spool.keep(cleared)
             cleared.files.clear()  # the future would hold every batch in memory until the end
             run.record.intervals_solved += sum(block.intervals for block in cleared.blocks)
-            announce("Clearing", run.record.intervals_solved, intervals)
+            _announce(run, plan)
     for future in futures:
         if not future.state.is_completed():
             future.result()
+
+
+def _announce(run: Run, plan: Plan) -> None:
+    unit = plan.intervals_a_step
+    announce(
+        plan.activity, -(-run.record.intervals_solved // unit), -(-plan.intervals_to_solve // unit)
+    )

@@ -5,8 +5,8 @@ from prefect import get_run_logger
 from carbonclear.errors import InputError
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
-from carbonclear.study.days import plan_study
 from carbonclear.study.plan import Plan
+from carbonclear.study.rolling import plan_days
 from carbonclear.study.run import Run
 from carbonclear.study.validation import note_unreadable, pass_gate
 from carbonclear.sweep.plan import plan_sweep
@@ -51,7 +51,7 @@ def make_plan(run: Run, source: Source) -> Plan:
         plan = (
             plan_sweep(run, request, source)
             if isinstance(request, SweepRequest)
-            else plan_study(run, source)
+            else plan_days(run, source)
         )
-    get_run_logger().info("%d batches to clear", len(plan.batches))
+    get_run_logger().info("%d intervals to clear", plan.intervals_to_solve)
     return plan

@@ -59,6 +59,17 @@ def verdict_queries(warehouse: Warehouse, where: str = "", but: Container[str] =
     ]
 
 
+def record_again(warehouse: Warehouse, study: str, check_name: str) -> None:
+    """Replace the recorded verdicts of one check by those of the stored rows."""
+    own = {"study": study, "name": check_name}
+    warehouse.execute(
+        "DELETE FROM meta.check_results WHERE study = $study AND check_name = $name", **own
+    )
+    others = {row["check_name"] for row in warehouse.rows("FROM checks.names")} - {check_name}
+    (query,) = verdict_queries(warehouse, "WHERE study = $study", but=others)
+    warehouse.execute(f"INSERT INTO meta.check_results BY NAME {query}", study=study)
+
+
 def recorded_verdicts(warehouse: Warehouse, study: str) -> list[Verdict]:
     return _totals(warehouse, "meta.check_results", study)
 

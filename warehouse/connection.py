@@ -4,7 +4,7 @@ import os
 import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -89,7 +89,8 @@ def connect(
         duckdb.connect(config={"temp_directory": str(spill)}) as connection,
     ):
         warehouse = Warehouse(connection)
-        warehouse.execute("SET enable_progress_bar = false")
+        with suppress(duckdb.InvalidInputException):  # in Jupyter without widgets there is no bar
+            warehouse.execute("SET enable_progress_bar = false")
         _attach_patiently(warehouse, path, read_only, wait_seconds)
         warehouse.execute("USE warehouse")
         try:

@@ -32,6 +32,7 @@ _COMPUTED_ONCE = (
 # Without their inputs these have no rows, and planning them would only cost time.
 _NEEDED_WITH = {
     "carbon_balance": {"storage", "contracts", "regions"},
+    "commitment": {"commitment"},
     "contracts": {"contracts"},
     "daily_energy": {"daily_energy"},
     "delivery": {"regions"},

@@ -82,7 +82,7 @@ def shown(path: Path) -> str:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """One live line on a terminal; elsewhere a plain line for each stage, and its count at times."""
+    """One live line on a terminal; elsewhere a plain line for each stage, and at times a count."""
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)

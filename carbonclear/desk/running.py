@@ -3,6 +3,7 @@
 It gets a process of its own, so it starts as fast as in a shell and minds no event loop.
 """
 
+import os
 import signal
 import subprocess
 import sys
@@ -88,6 +89,8 @@ def _command(arguments: list[str], quiet: bool) -> None:
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
+        # Jupyter sets this, and the command would then draw a terminal's live line.
+        env={name: value for name, value in os.environ.items() if name != "FORCE_COLOR"},
     ) as process:
         try:
             for line in process.stdout or ():

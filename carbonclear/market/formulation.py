@@ -30,6 +30,7 @@ class Formulation:
         watched: The AC branches whose limits are stated, through shift factors.
             None states the whole network, through angles.
         intervals: How many clear together.
+        midnight: The first interval of a second day, if there is one in view.
     """
 
     grid: PowerFlow
@@ -39,6 +40,12 @@ class Formulation:
     watched: Ints | None = None
     extensions: Extensions = field(default_factory=Extensions)
     intervals: int = 1
+    midnight: int = 0
+
+    @property
+    def days(self) -> list[Ints]:
+        """The intervals of each day."""
+        return [day for day in np.split(np.arange(self.intervals), [self.midnight]) if len(day)]
 
     @cached_property
     def classes(self) -> SupplyClasses:
@@ -101,6 +108,7 @@ class Sums:
         supplied: The power in each pool, which must be assigned.
         demanded: The power that each demand class takes from its region's pools.
         cost: What lowers welfare, in $/h summed over the intervals.
+        jump: How far starts and stops move each ramp-limited unit beyond its limit.
     """
 
     dispatch: cp.Variable
@@ -110,3 +118,4 @@ class Sums:
     demanded: cp.Expression
     cost: cp.Expression
     constraints: dict[str, cp.Constraint] = field(default_factory=dict)
+    jump: cp.Expression | None = None

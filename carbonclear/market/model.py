@@ -13,7 +13,14 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from carbonclear.market.extensions import contracts, delivery, ramping, shifting, storage
+from carbonclear.market.extensions import (
+    commitment,
+    contracts,
+    delivery,
+    ramping,
+    shifting,
+    storage,
+)
 from carbonclear.market.formulation import Bound, Formulation, Sums
 from carbonclear.market.matrices import membership
 from carbonclear.market.system import Ints
@@ -42,7 +49,7 @@ def state_market(form: Formulation, dispatch_mw: Bounds, demand_mw: Bounds) -> M
         demanded=membership(bids.carbon_class, bids.class_count) @ demand,
         cost=cp.sum(offers.price @ dispatch - bids.price @ demand),
     )
-    for extension in (storage, shifting, ramping, contracts, delivery):
+    for extension in (storage, shifting, commitment, ramping, contracts, delivery):
         extension.add(form, sums)
     _add_network(form, sums)
     _add_assignment(form, sums)

@@ -18,6 +18,7 @@ class Side:
         carbon_class: The class through which each block takes part in the assignment.
         class_values: Each class's emission factor, or carbon cost.
         owner: The block's generator or consumer if it must stay apart, and otherwise −1.
+        size_mw: The width of an offer step. A bid's is not used.
     """
 
     bus: Ints
@@ -25,6 +26,7 @@ class Side:
     carbon_class: Ints
     class_values: Floats
     owner: Ints
+    size_mw: Floats
 
     @property
     def class_count(self) -> int:
@@ -45,14 +47,20 @@ def literal_sides(system: System, market: Market) -> tuple[Side, Side]:
     """Offers and bids with each participant in a class of its own, as in the paper."""
     generators, consumers, steps = system.generators, system.consumers, system.generators.steps
     more = system.extensions
+    owner = _among(
+        np.arange(len(generators.bus)),
+        more.ramps.generator,
+        more.contracts.generator,
+        generators.varying,
+    )
+    owner[more.undecided.generator] = more.undecided.leader
     offers = Side(
         bus=generators.bus[steps.generator],
         price=steps.cost + market.carbon_tax * generators.emission_factor[steps.generator],
         carbon_class=steps.generator,
         class_values=generators.emission_factor,
-        owner=_among(
-            steps.generator, more.ramps.generator, more.contracts.generator, generators.varying
-        ),
+        owner=owner[steps.generator],
+        size_mw=steps.to_mw - steps.from_mw,
     )
     bids = Side(
         bus=consumers.bus,
@@ -60,6 +68,7 @@ def literal_sides(system: System, market: Market) -> tuple[Side, Side]:
         carbon_class=np.arange(len(consumers.bus)),
         class_values=system.carbon_costs(market),
         owner=_among(np.arange(len(consumers.bus)), more.shifting, more.contracts.consumer),
+        size_mw=np.zeros(len(consumers.bus)),
     )
     return offers, bids
 
@@ -103,6 +112,7 @@ class MergedSide:
             side.carbon_class[first],
             side.class_values,
             side.owner[first],
+            np.bincount(self.merged_into, side.size_mw).astype(np.float64),
         )
 
     def merge(self, block_mw: Floats) -> Floats:

@@ -141,8 +141,40 @@ class Regions:
 
 
 @dataclass(frozen=True)
+class Commitment:
+    """Generators that are on or off. `on_cost` is in $/h, and the times are in intervals.
+
+    Attributes:
+        leader: The first generator that is like this one in every way. They are decided as a group.
+    """
+
+    generator: Ints = field(default_factory=_no_ints)
+    min_mw: Floats = field(default_factory=_no_floats)
+    on_cost: Floats = field(default_factory=_no_floats)
+    start_cost: Floats = field(default_factory=_no_floats)
+    min_up: Ints = field(default_factory=_no_ints)
+    min_down: Ints = field(default_factory=_no_ints)
+    leader: Ints = field(default_factory=_no_ints)
+
+    def __len__(self) -> int:
+        return len(self.generator)
+
+    def groups(self) -> tuple[Ints, Ints, Ints]:
+        """The first unit of each group, the group of each unit, and each group's size."""
+        _, first, group, size = np.unique(
+            self.leader, return_index=True, return_inverse=True, return_counts=True
+        )
+        return first, group, size
+
+
+@dataclass(frozen=True)
 class Extensions:
-    """What goes beyond the paper's market. `shifting` has the consumers with a daily band."""
+    """What goes beyond the paper's market.
+
+    Attributes:
+        shifting: The consumers with a daily band.
+        undecided: The units whose states are variables. Prices come from a problem without any.
+    """
 
     interval_h: float = 1.0
     stores: Stores = field(default_factory=Stores)
@@ -150,10 +182,11 @@ class Extensions:
     shifting: Ints = field(default_factory=_no_ints)
     contracts: Contracts = field(default_factory=Contracts)
     regions: Regions = field(default_factory=Regions)
+    undecided: Commitment = field(default_factory=Commitment)
 
     @property
     def link_intervals(self) -> bool:
-        return bool(self.stores or self.ramps or len(self.shifting))
+        return bool(self.stores or self.ramps or len(self.shifting) or self.undecided)
 
     @property
     def limit_claims(self) -> bool:
@@ -171,6 +204,7 @@ class System:
     generators: Generators
     consumers: Consumers
     extensions: Extensions = field(default_factory=Extensions)
+    commitment: Commitment = field(default_factory=Commitment)
 
     def carbon_costs(self, market: Market) -> Floats:
         """The carbon costs that count in this market."""

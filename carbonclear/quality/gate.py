@@ -6,6 +6,7 @@ from carbonclear.findings import Finding
 from carbonclear.quality.bids import bids_suite, loads_suite
 from carbonclear.quality.claims import contracts_suite, regions_suites
 from carbonclear.quality.columns import columns_suite
+from carbonclear.quality.commitment import commitment_suite
 from carbonclear.quality.emission_factors import emission_factors_suite, settings_suite
 from carbonclear.quality.generators import (
     NO_FREE_STORE,
@@ -70,6 +71,7 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         *storage_suites(source, scenario),
         daily_energy_suite(source, scenario),
         ramps_suite(source, scenario),
+        commitment_suite(source, scenario),
         source.contracts and contracts_suite(source, scenario, source.contracts),
         *regions_suites(source, scenario),
         plausibility_suite(source, scenario),

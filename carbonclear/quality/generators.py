@@ -207,7 +207,11 @@ def costs_suite(source: Source, scenario: Scenario, costs: Table) -> Suite:
     # An unlimited unit's blocks will span about twice the load.
     span_mw = 2 * float(source.buses.frame["load_mw"].abs().sum())
     limits = limits.with_columns(pl.col("max_mw").replace([math.inf, -math.inf], [span_mw, 0]))
-    curves = costs.frame.join(limits, on="generator_id", maintain_order="left").drop_nulls()
+    curves = (
+        costs.frame.drop("start_cost", "stop_cost")
+        .join(limits, on="generator_id", maintain_order="left")
+        .drop_nulls()
+    )
     faults, errors = [], []
     for model, terms, *limits_mw in curves.select("model", "terms", "min_mw", "max_mw").rows():
         faults.append(curve_fault(model, terms))

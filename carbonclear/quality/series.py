@@ -101,7 +101,7 @@ def intervals_suite(series: Series) -> Suite:
     minutes = series.interval_minutes
     step = timedelta(minutes=minutes)
     times = {
-        file: table.frame.select("line", "interval_start").drop_nulls()
+        file: table.frame.select("line", "interval_start").drop_nulls("interval_start")
         for file, table in series.tables.items()
     }
     first = min(rows["interval_start"][0] for rows in times.values())

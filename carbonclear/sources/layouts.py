@@ -75,6 +75,13 @@ GENERATORS = (
 
 # These are read only if the scenario uses them.
 RAMP_RATES = (Column("ramp_rate", ("Ramp Rate MW/Min", "Ramp Rate"), quantity=units.RAMP),)
+COMMITMENT = (
+    Column("min_up_h", ("Min Up Time Hr", "Min Up Time"), quantity=units.HOURS),
+    Column("min_down_h", ("Min Down Time Hr", "Min Down Time"), quantity=units.HOURS),
+    Column("start_heat", ("Start Heat Cold MBTU", "Start Heat Cold MMBTU")),
+    Column("other_start_cost", ("Non Fuel Start Cost $", "Start Cost"), quantity=units.MONEY),
+    Column("stop_cost", ("Non Fuel Shutdown Cost $",), quantity=units.MONEY),
+)
 STORE_UNITS = (
     Column("charge_mw", ("Pump Load MW",), quantity=units.POWER, stems=("Pump Load",)),
     Column("round_trip_efficiency", ("Storage Roundtrip Efficiency",), "share"),

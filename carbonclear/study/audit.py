@@ -1,55 +1,63 @@
 """Compare the tuned path's welfare with a second opinion on a sample of intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
+import numpy as np
 import polars as pl
 
 from carbonclear.errors import RunError
-from carbonclear.inputs import Inputs
 from carbonclear.market.solving.audit import second_opinion
-from carbonclear.market.system import Market, SolverName
-from carbonclear.study.system import limits_from, system_from
+from carbonclear.market.system import Limits, Market, SolverName
+from carbonclear.study.system import system_from
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.scratch import ScratchStudy
 
 
 class AuditError(RunError):
     """The two solutions of an interval differ, so the run's results cannot be trusted."""
 
 
-def samples(inputs: Inputs, audited: Sequence[datetime]) -> list[Inputs]:
-    """Those of the audited intervals that are here. Where whole days clear, each one's day."""
-    if inputs.clears_whole_days:
-        parts = [inputs.on_days([day]) for day in sorted({start.date() for start in audited})]
-    else:
-        parts = [inputs.at(audited)]
-    return [part for part in parts if len(part.series)]
-
-
 def audit(
-    sample: Inputs,
-    intervals: pl.DataFrame,
-    markets: list[Market],
+    study: ScratchStudy,
+    limits: Mapping[Market, Limits],
+    audited: Sequence[datetime],
     solver: SolverName,
     warehouse: Warehouse,
-) -> pl.DataFrame:
-    """Both welfares, by market and sampled interval or day. Raises AuditError if they differ.
+) -> Iterator[pl.DataFrame]:
+    """Both welfares of the audited intervals or days. Raises AuditError if they differ.
 
     Args:
-        intervals: The cleared rows of `results.intervals`.
+        limits: Those that each market was cleared with, so any commitment stays fixed.
         warehouse: Where the tolerances are.
     """
-    cleared = intervals.select(
-        pl.col("market").cast(pl.String),
-        "interval_start",
-        welfare_usd_per_h=pl.col("welfare_usd") / pl.col("duration_h"),
-    )
-    if system_from(sample).extensions.link_intervals:  # only the day's welfare is unique
-        day = "market", pl.col("interval_start").dt.date()
-        cleared = cleared.with_columns(pl.mean("welfare_usd_per_h").over(day))
-    opinions = pl.concat(_solve_again(sample, market, solver) for market in markets)
-    both = opinions.join(cleared, on=["market", "interval_start"], how="left")
-    (tolerances,) = warehouse.rows("FROM checks.tolerances")
+    inputs, starts = study.inputs, study.inputs.series["interval_start"]
+    if inputs.clears_whole_days:
+        samples = [starts.dt.date() == day for day in sorted({at.date() for at in audited})]
+    else:
+        samples = [starts.is_in(pl.Series(audited, dtype=starts.dtype).implode())]
+    for sample in (sample for sample in samples if sample.any()):
+        system, (tolerances,) = system_from(inputs), warehouse.rows("FROM checks.tolerances")
+        for market, own in limits.items():
+            cleared = study.results["intervals"].filter(market=market.name).filter(sample)
+            if system.commitment and own.running_cost is None:
+                continue  # no commitment is feasible, so there is none to fix
+            opinion = second_opinion(system, market, own[np.flatnonzero(sample)], solver)
+            welfare = cleared["welfare_usd"] / cleared["duration_h"]
+            if system.extensions.link_intervals:  # only the day's welfare is unique
+                welfare = pl.Series([welfare.mean()], dtype=pl.Float64)
+            columns = {
+                "market": market.name,
+                "interval_start": cleared["interval_start"].head(len(welfare)),
+                "form": opinion.form,
+                "solver": opinion.solvers,
+                "audit_welfare_usd_per_h": opinion.welfare_usd,
+                "welfare_usd_per_h": welfare,
+            }
+            yield _agreed(pl.DataFrame(columns, nan_to_null=True), tolerances)
+
+
+def _agreed(both: pl.DataFrame, tolerances: dict[str, float]) -> pl.DataFrame:
     for row in both.iter_rows(named=True):
         ours, theirs = row["welfare_usd_per_h"], row["audit_welfare_usd_per_h"]
         allowed = tolerances["money_usd_per_h"] + tolerances["relative"] * abs(ours or 0)
@@ -61,18 +69,6 @@ def audit(
                 "Try the other --solver, and please report this with your scenario."
             )
     return both
-
-
-def _solve_again(sample: Inputs, market: Market, solver: SolverName) -> pl.DataFrame:
-    opinion = second_opinion(system_from(sample), market, limits_from(sample), solver)
-    columns = {
-        "market": market.name,
-        "interval_start": sample.series["interval_start"].head(len(opinion.solvers)),
-        "form": opinion.form,
-        "solver": opinion.solvers,
-        "audit_welfare_usd_per_h": opinion.welfare_usd,
-    }
-    return pl.DataFrame(columns, nan_to_null=True)
 
 
 def _welfare(usd_per_h: float | None) -> str:

@@ -42,7 +42,7 @@ _COST_OF_LINKS = 10
 _MOST_DAYS_A_BATCH = 62
 # Less is cleared sooner than a second batch is set up.
 _FEWEST_ROWS_A_BATCH = 50_000
-_JOB = "days"
+JOB = "days"
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class StudyPlan(Plan):
 
     def register(self, run: Run) -> None:
         """Show readers that the study is incomplete, before long work that may be interrupted."""
-        is_long = len(self.batches) > run.request.worker_count
+        is_long = len(self.batches) > run.request.worker_count or len(self.inputs.commitment)
         if self.is_new or (is_long and not run.request.replace):
             with suppress(WarehouseBusyError), draft(run.request.warehouse, 0) as warehouse:
                 # With --replace, a study that a writer hid from planning must stay as it is.
@@ -74,7 +74,7 @@ class StudyPlan(Plan):
             return
         days = {block.day for block in self.pending}
         delete_days(warehouse, study, [block for block in stored if block.day in days])
-        store_days(warehouse, record, self.inputs, self.pending, list(cleared), [_JOB])
+        store_days(warehouse, record, self.inputs, self.pending, list(cleared), [JOB])
         audits = kept_frame(cleared, "audits").drop("study", strict=False)
         warehouse.insert("meta.audits", audits, run_id=record.run_id, study=study)
 
@@ -110,15 +110,15 @@ def plan_study(run: Run, source: Source) -> StudyPlan:
     left = Spool(run.work_folder).lacking(pending, current=record.blocks.values())
 
     inputs, markets = inputs.on_days([block.day for block in pending]), markets_of(scenario)
-    audited, batches = _audit_sample(inputs), []
+    audited, batches = audit_sample(inputs), []
     effort = _COST_OF_LINKS if inputs.clears_whole_days else 1
     for blocks in _cut(left, inputs.width * len(markets), effort, request.worker_count):
-        job = Job(_JOB, inputs.on_days([block.day for block in blocks]), markets, audited)
+        job = Job(JOB, inputs.on_days([block.day for block in blocks]), markets, audited)
         batches.append(Batch(blocks, [job], request.solver, scenario.accounts.enabled))
     return StudyPlan(pending, batches, record, inputs, markets, is_new=stored is None)
 
 
-def _audit_sample(inputs: Inputs) -> list[datetime]:
+def audit_sample(inputs: Inputs) -> list[datetime]:
     starts = inputs.series["interval_start"]
     count = AUDITED_INTERVALS
     if inputs.clears_whole_days:

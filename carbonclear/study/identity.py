@@ -11,6 +11,9 @@ from carbonclear.inputs import Inputs
 from carbonclear.sources.scenario import PATH_KEYS, Scenario
 from carbonclear.warehouse.studies import Block, StudyRecord
 
+# These choose days or bound the effort, and make no other study.
+_MAY_CHANGE = ("grid.first_day", "grid.last_day", "generators.commitment_time_limit")
+
 
 def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -> StudyRecord:
     """The study that this source gives, with all its days.
@@ -23,6 +26,7 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
     }
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
+    rules += [scenario.generators.commitment_gap] * (not inputs.commitment.is_empty())
     common = _sha256([tables, rules, series.columns]).encode()
 
     blocks: dict[date, Block] = {}
@@ -45,7 +49,7 @@ def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:
 def differences_in(before: dict[str, object], now: dict[str, object]) -> list[str]:
     return [
         f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
-        for key in sorted((before.keys() | now.keys()) - set(PATH_KEYS))
+        for key in sorted((before.keys() | now.keys()) - {*PATH_KEYS, *_MAY_CHANGE})
         if before.get(key) != now.get(key)
     ]
 

@@ -1,6 +1,7 @@
 """What a run or a sweep has to do. The two differ only in their plan."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
@@ -22,12 +23,22 @@ class Plan(ABC):
     """
 
     page: ClassVar[str]
+    activity: ClassVar[str] = "Clearing"
     pending: list[Block]
     batches: list[Batch]
 
     @property
     def intervals_to_solve(self) -> int:
         return sum(block.intervals for batch in self.batches for block in batch.blocks)
+
+    @property
+    def intervals_a_step(self) -> int:
+        """What progress counts as one."""
+        return 1
+
+    def rounds(self, run: Run) -> Iterator[list[Batch]]:
+        """Batches that can be cleared side by side. Each round is kept before the next is made."""
+        yield self.batches
 
     def register(self, run: Run) -> None:  # noqa: B027 - a plan need not show its start
         """Tell the warehouse's readers that work has begun."""

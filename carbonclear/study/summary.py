@@ -8,6 +8,7 @@ from carbonclear.errors import RunError
 from carbonclear.findings import Finding
 from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
+from carbonclear.warehouse.commitment import commitment_warnings
 from carbonclear.warehouse.connection import Warehouse
 
 _HEADLINE = {
@@ -21,6 +22,7 @@ _HEADLINE = {
     "changed_intervals": ("Changed", ",d"),
 }
 _ADVICE = {
+    "and times": "Let demand fall and rise with a wider flexibility, or add a store.",
     "minimum output": 'Set minimum_output = "relaxed", or check the units of the loads.',
     "supply": "Check the units of the loads, demand.scale and exclude_fuels, or let demand fall "
     "with flexibility = [0, 1].",
@@ -167,5 +169,6 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         infeasible={row["cause"]: row["intervals"] for row in infeasible},
         verdicts=recorded_verdicts(warehouse, study),
         audited_solves=len(audits),
-        warnings=[finding for finding in record.findings if not finding.passed],
+        warnings=[finding for finding in record.findings if not finding.passed]
+        + commitment_warnings(warehouse, study),
     )

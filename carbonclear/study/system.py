@@ -5,6 +5,7 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import (
+    Commitment,
     Consumers,
     Contracts,
     Extensions,
@@ -54,6 +55,7 @@ def system_from(inputs: Inputs) -> System:
             is_generator=(consumers["kind"] == "generator").to_numpy(),
         ),
         _extensions(inputs) if inputs.extensions() else Extensions(),
+        _commitment(inputs) if len(inputs.commitment) else Commitment(),
     )
 
 
@@ -61,6 +63,27 @@ def region_names(inputs: Inputs) -> pl.Series:
     """In the order of their numbers. The warehouse calls the only region "all"."""
     names = inputs.regions["region"].unique(maintain_order=True)
     return names if len(names) else pl.Series("region", ["all"])
+
+
+def _commitment(inputs: Inputs) -> Commitment:
+    """Units that a ramp limit, a contract or a cost series names have no twins."""
+    unit = pl.col("generator_id")
+    bound = inputs.ramps.join(inputs.generators, "generator_id").filter(
+        pl.col("ramp_mw") < pl.col("max_mw")
+    )
+    named = pl.concat(t["generator_id"] for t in (bound, inputs.contracts, inputs.cost_series))
+    curves = inputs.offer_steps.group_by(unit).agg(pl.all().cast(pl.String).str.join(" "))
+    places = inputs.generators.with_row_index().select(unit, "index", "bus_id", "emission_factor")
+    units = (
+        inputs.commitment.join(places, "generator_id", maintain_order="left")
+        .join(curves, "generator_id", maintain_order="left")
+        .with_columns(apart=pl.when(unit.is_in(named.implode())).then(unit))
+    )
+    alike = [name for name in units.columns if name not in ("generator_id", "index")]
+    whole = units.select("index", "^min_.*_intervals$", leader=pl.first("index").over(alike))
+    generator, min_up, min_down, leader = (column.cast(pl.Int64).to_numpy() for column in whole)
+    costs = map(_floats, units["min_mw", "on_cost_usd_per_h", "start_cost_usd"])
+    return Commitment(generator, next(costs), next(costs), next(costs), min_up, min_down, leader)
 
 
 def _extensions(inputs: Inputs) -> Extensions:

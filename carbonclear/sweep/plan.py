@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from pathlib import Path
 
 from carbonclear.errors import InputError
@@ -12,6 +13,7 @@ from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import RESULT_ROWS_AT_ONCE, Batch, Job
+from carbonclear.study.commitment import effort_of
 from carbonclear.study.identity import differences_in, refuse_differences
 from carbonclear.study.plan import Plan
 from carbonclear.study.run import Run
@@ -80,10 +82,12 @@ def plan_sweep(run: Run, request: SweepRequest, source: Source) -> SweepPlan:
     # The warehouse has no detail by clearing, so a new member's study needs all its markets.
     published = stored.clearings if stored and not request.detail else set()
     jobs: dict[str, Job] = {}
+    effort = effort_of(request.scenario)
+    ahead = whole.on_days([days[-1] + timedelta(days=1)]).series
     for member in new:
         for market, id_ in member.clearings.items():
             if id_ not in published:
-                jobs.setdefault(id_, Job(id_, member.inputs, [market]))
+                jobs.setdefault(id_, Job(id_, member.inputs, [market], effort=effort, ahead=ahead))
     pending = [Block(days[0], len(base.series), id_) for id_ in jobs]
     left = Spool(run.work_folder).lacking(pending, current=pending)
     members = dict(enumerate(new, len(known) + 1))
@@ -115,6 +119,7 @@ def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> 
     rows = jobs[blocks[0].sha256].rows_an_interval * blocks[0].intervals
     for_all_workers = math.ceil(len(blocks) / request.worker_count)
     size = max(min(RESULT_ROWS_AT_ONCE // rows, _MOST_JOBS_A_BATCH, for_all_workers), 1)
+    size = 1 if request.scenario.generators.commitment else size
     for first in range(0, len(blocks), size):
         own = blocks[first : first + size]
         yield Batch(

@@ -37,7 +37,11 @@ def load_sweep(
     for folder in cleared:
         for table, kept in _clearing_tables(folder).items():
             names = {"study": "clearing_id", "interval_start": "starts_at"}
-            new = kept.filter(is_new).drop("market", strict=False).rename(names, strict=False)
+            new = (
+                (kept.filter(is_new) if len(kept) else kept)
+                .drop("market", strict=False)
+                .rename(names, strict=False)
+            )
             warehouse.insert(table, new, sweep=sweep)
 
     studies = {number: f"{sweep}/{number}" for number in members if record.keeps_detail}

@@ -5,10 +5,11 @@ SELECT
     units.bus_id,
     units.fuel,
     units.emission_factor,
-    least(units.max_mw, available.value_mw) AS max_dispatch_mw,
-    least(coalesce(required.value_mw, units.min_mw), max_dispatch_mw) AS min_dispatch_mw
+    CASE WHEN NOT is_on THEN 0 ELSE least(units.max_mw, available.value_mw) END AS max_dispatch_mw,
+    least(coalesce(states.min_mw, required.value_mw, units.min_mw), max_dispatch_mw) AS min_dispatch_mw
 FROM results.generators AS results
 JOIN inputs.generators AS units USING (study, generator_id)
+LEFT JOIN analytics.commitment_results AS states USING (study, market, interval_start, generator_id)
 LEFT JOIN inputs.series AS available
     ON available.study = results.study
     AND available.interval_start = results.interval_start

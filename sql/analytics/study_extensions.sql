@@ -6,12 +6,13 @@ WITH flags AS (
         study IN (SELECT study FROM inputs.storage) AS has_stores,
         study IN (SELECT study FROM inputs.daily_energy) AS has_daily_energy,
         study IN (SELECT study FROM inputs.ramps) AS has_ramps,
+        study IN (SELECT study FROM inputs.commitment) AS has_commitment,
         study IN (SELECT study FROM inputs.contracts WHERE is_deliverable) AS has_contracts,
         study IN (SELECT study FROM inputs.regions) AS has_regions
     FROM meta.studies
 )
 SELECT
     *,
-    has_stores OR has_daily_energy OR has_ramps AS clears_whole_days,
+    has_stores OR has_daily_energy OR has_ramps OR has_commitment AS clears_whole_days,
     has_stores OR has_contracts OR has_regions AS has_pools
 FROM flags;

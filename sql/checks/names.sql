@@ -6,6 +6,7 @@ SELECT unnest([
     'budget_balance',
     'carbon_balance',
     'carbon_manager_optimality',
+    'commitment',
     'completeness',
     'consumer_ordering',
     'contracts',

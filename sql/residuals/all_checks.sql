@@ -5,6 +5,7 @@ UNION ALL SELECT 'best_response', * FROM residuals.best_response
 UNION ALL SELECT 'budget_balance', * FROM residuals.budget_balance
 UNION ALL SELECT 'carbon_balance', * FROM residuals.carbon_balance
 UNION ALL SELECT 'carbon_manager_optimality', * FROM residuals.carbon_manager_optimality
+UNION ALL SELECT 'commitment', * FROM residuals.commitment
 UNION ALL SELECT 'completeness', * FROM residuals.completeness
 UNION ALL SELECT 'consumer_ordering', * FROM residuals.consumer_ordering
 UNION ALL SELECT 'contracts', * FROM residuals.contracts

@@ -12,6 +12,8 @@ WITH sizes AS (
     UNION ALL
     SELECT study, 'storage', count(*) FROM inputs.storage GROUP BY study
     UNION ALL
+    SELECT study, 'commitment', count(*) FROM inputs.commitment GROUP BY study
+    UNION ALL
     SELECT study, 'contracts', count(*) FROM inputs.contracts WHERE is_deliverable GROUP BY study
     UNION ALL
     SELECT study, 'borders', count(*) FROM analytics.border_limits GROUP BY study
@@ -56,6 +58,8 @@ tallies AS (
     SELECT study, market, interval_start, 'borders', count(*) FROM results.borders GROUP BY ALL
     UNION ALL
     SELECT study, market, interval_start, 'pool_prices', count(*) FROM results.pool_prices GROUP BY ALL
+    UNION ALL
+    SELECT study, market, interval_start, 'commitment', count(*) FROM results.commitment GROUP BY ALL
     UNION ALL
     SELECT study, market, interval_start, subject, -size
     FROM results.intervals

@@ -8,6 +8,7 @@ WITH generators AS NOT MATERIALIZED (
         coalesce(required.value_mw, units.min_mw) = 0 AS may_stop
     FROM analytics.generator_costs AS costs
     JOIN inputs.generators AS units USING (study, generator_id)
+    ANTI JOIN inputs.commitment USING (study, generator_id)
     LEFT JOIN inputs.series AS required
         ON required.study = costs.study
         AND required.interval_start = costs.interval_start

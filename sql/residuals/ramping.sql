@@ -1,14 +1,17 @@
 -- Output changes no faster than its limit within a day, and a change has a price only at that limit.
+-- A start or a stop may move a unit by its minimum.
 -- One row a study, market, interval after a day's first, rule and generator with a limit.
 CREATE VIEW residuals.ramping AS
 WITH changes AS (
     SELECT
-        study, market, interval_start, generator_id, ramp_mw,
+        study, market, interval_start, generator_id,
+        greatest(ramp_mw, (is_on <> was_on)::INTEGER * min_mw) AS ramp_mw,
         dispatch_mw - lag(dispatch_mw)
             OVER (PARTITION BY study, market, generator_id, interval_start::DATE ORDER BY interval_start)
             AS change_mw
     FROM results.generators
     JOIN inputs.ramps USING (study, generator_id)
+    LEFT JOIN analytics.unit_switches USING (study, market, interval_start, generator_id)
     QUALIFY change_mw IS NOT NULL
 )
 

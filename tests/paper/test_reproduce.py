@@ -22,8 +22,8 @@ def test_reproduce(prefect_api, query, tmp_path):
     output = done.stdout
 
     def line(start):
-        (found,) = (line.strip() for line in output.splitlines() if re.search(start, line))
-        return found
+        """The first line of a row, which may be wrapped."""
+        return next(line.strip() for line in output.splitlines() if re.search(start, line))
 
     congested = query(
         tmp_path / "w.duckdb",

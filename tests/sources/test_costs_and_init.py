@@ -1,8 +1,11 @@
 """Costs that vary by interval, and the folder that `init` writes."""
 
+from datetime import datetime
+
 import pytest
 
 from carbonclear.errors import InputError
+from carbonclear.study.ranges import stored_ranges
 from tests.commands import in_process
 from tests.grids import write_small_grid
 from tests.sources.helpers import CASE, cleared
@@ -36,7 +39,9 @@ def test_checks_and_ranges_follow_the_costs(run, tmp_path):
     ranges = in_process(
         "ranges", "--at", "2021-03-01 01:00", "--market", "standard", "--warehouse", warehouse
     )
-    assert ranges.returncode == 0 and " 7" in ranges.stdout
+    assert ranges.returncode == 0
+    found = stored_ranges(warehouse, interval_start=datetime(2021, 3, 1, 1), market="standard")
+    assert found.dispatch_mw["3_GAS"][0] > found.dispatch_mw["1_COAL"][1]
 
 
 def test_a_fuel_price_needs_a_heat_rate(tmp_path):

@@ -90,8 +90,10 @@ def test_the_standard_market_costs_what_pypsa_finds(seed, tmp_path, monkeypatch)
     if seed == 3:
         network.generators.loc["coal", ["ramp_limit_up", "ramp_limit_down"]] = 0.03
         network.add("Load", "rooftops", bus="a", p_set=pd.Series([4, -3, -9, -9, 0, 4], HOURS))
-    with monkeypatch.context() as patch:
-        patch.setattr(pypsa.options.general, "allow_network_requests", True)
+    with (
+        monkeypatch.context() as patch,
+        pypsa.option_context("general.allow_network_requests", True),
+    ):
         patch.setattr(socket, "getaddrinfo", lambda *address, **_: attempts.append(address))
         reading = read(
             network, tmp_path, ["folder", "netcdf"][seed % 2], generators__ramping=seed == 3

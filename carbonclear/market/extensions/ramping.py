@@ -15,6 +15,7 @@ def add(form: Formulation, sums: Sums) -> None:
         return
     change = form.variable("change", len(ramps), -ramps.ramp_mw, ramps.ramp_mw)
     output = form.offers.blocks_of(ramps.generator) @ sums.dispatch
-    step = np.eye(form.intervals) - np.eye(form.intervals, k=1)
-    step[0, 0] = 0.0  # the first interval starts where it likes
-    sums.constraints["ramp"] = change == output @ sparse.csc_array(step)
+    is_linked = ~np.isin(range(form.intervals), [day[0] for day in form.days])
+    step = sparse.csc_array((np.eye(form.intervals) - np.eye(form.intervals, k=1)) * is_linked)
+    jump = 0 if sums.jump is None else sums.jump @ sparse.diags_array(is_linked * 1.0)
+    sums.constraints["ramp"] = change == output @ step - jump

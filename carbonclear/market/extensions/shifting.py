@@ -4,7 +4,7 @@
 low × baseline[t] ≤ allowed[t] ≤ high × baseline[t]
 """
 
-import cvxpy as cp
+import numpy as np
 
 from carbonclear.market.formulation import Formulation, Sums
 
@@ -14,4 +14,5 @@ def add(form: Formulation, sums: Sums) -> None:
         return
     allowed = form.variable("allowed", len(consumers), 0.0, 0.0)  # each day brings its bounds
     demand = form.bids.blocks_of(consumers) @ sums.demand
-    sums.constraints["daily"] = cp.sum(allowed, axis=1) == cp.sum(demand, axis=1)
+    by_day = np.column_stack([np.isin(range(form.intervals), day) for day in form.days])
+    sums.constraints["daily"] = allowed @ by_day == demand @ by_day

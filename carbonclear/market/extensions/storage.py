@@ -37,7 +37,7 @@ def add(form: Formulation, sums: Sums) -> None:
     energy = form.variable("energy", len(stores), -np.inf, stores.energy_mwh)
     power = form.variable("power", len(stores), -np.inf, stores.max_discharge_mw)
 
-    level_before = level[:, np.roll(np.arange(form.intervals), 1)]
+    level_before = level[:, np.concatenate([np.roll(day, 1) for day in form.days])]
     put_in = cp.multiply(stores.charge_efficiency[store, None], charge)
     taken_out = cp.multiply(1 / stores.discharge_efficiency[store, None], discharge)
     charging = cp.multiply((stores.max_discharge_mw / stores.max_charge_mw)[store, None], charge)

@@ -102,6 +102,7 @@ def compile_program(form: Formulation) -> Program:
         form.pairs,
         form.extensions,
         form.intervals,
+        form.midnight,
     )
     is_watched = np.tile(np.isin(branches, form.watched), form.intervals)
     return _compile_whole(pickle.dumps(content)).only_branches(is_watched)
@@ -110,9 +111,9 @@ def compile_program(form: Formulation) -> Program:
 @lru_cache(maxsize=8)
 def _compile_whole(content: bytes) -> Program:
     """The argument is pickled because arrays cannot be the key of a cache."""
-    network, offers, bids, pairs, extensions, intervals = pickle.loads(content)
+    network, offers, bids, pairs, *more = pickle.loads(content)
     grid = PowerFlow(network)
-    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches, extensions, intervals))
+    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches, *more))
 
 
 def _compile(form: Formulation) -> Program:

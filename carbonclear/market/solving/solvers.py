@@ -25,7 +25,7 @@ _FIXED_MW = 1e-9
 # In a day with more entries than this, HiGHS's interior-point method beats its simplex method.
 _MOST_ENTRIES_FOR_SIMPLEX = 80_000
 
-_INFEASIBLE = (
+INFEASIBLE = (
     highspy.HighsModelStatus.kInfeasible,
     # Welfare is bounded, because every quantity is.
     highspy.HighsModelStatus.kUnboundedOrInfeasible,
@@ -143,7 +143,7 @@ class _WarmHighs:
             self._highs.changeColsCost(len(repriced), repriced, cost[repriced])
         self._lower, self._upper, self._cost = lower, upper, cost
         self._highs.changeColsBounds(len(changing), changing, lower[changing], upper[changing])
-        if run_highs(self._highs) in _INFEASIBLE:
+        if run_highs(self._highs) in INFEASIBLE:
             return None
         solution = self._highs.getSolution()
         return Solution(np.array(solution.col_value), np.array(solution.row_dual))
@@ -180,7 +180,7 @@ def run_highs(highs: highspy.Highs) -> highspy.HighsModelStatus:
     for _ in ("warm", "cold"):
         highs.run()
         status: highspy.HighsModelStatus = highs.getModelStatus()
-        if status in verdicts or status in _INFEASIBLE:
+        if status in verdicts or status in INFEASIBLE:
             return status
         highs.clearSolver()
         highs.setOptionValue("solver", "simplex")

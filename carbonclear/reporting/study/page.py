@@ -26,6 +26,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         from carbonclear.reporting.study.accounts import accounts_section
         from carbonclear.reporting.study.changes import changes_section
         from carbonclear.reporting.study.claims import contracts_section, delivery_section
+        from carbonclear.reporting.study.commitment import commitment_section
         from carbonclear.reporting.study.network import network_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
@@ -34,6 +35,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
     return [
         averages_section(study),
         changes_section(study),
+        commitment_section(study),
         whole_days_section(study),
         contracts_section(study),
         delivery_section(study),

@@ -49,6 +49,13 @@ def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
         "Consumers' surplus": total("consumer", "surplus_usd_per_h"),
         "Generators' surplus": total("generator", "surplus_usd_per_h"),
     }
+    if study.extensions["has_commitment"]:
+        (uplift,) = study.rows(
+            "SELECT sum(uplift_usd) AS usd FROM analytics.unit_days "
+            "WHERE study = $study AND market = $market",
+            market=market,
+        )
+        flows["Uplift, from consumers on top"] = uplift["usd"] / study.overall[market]["hours"]
     if "carbon_tax" not in study.markets:
         del flows["Tax, paid by generators"]
     return flows

@@ -18,7 +18,7 @@ _STORES_SHOWN = 12
 
 
 def whole_days_section(study: StoredStudy) -> Section | None:
-    if not study.extensions["clears_whole_days"]:
+    if not any(study.extensions[f"has_{link}"] for link in ("stores", "daily_energy", "ramps")):
         return None
     parts: list[Part] = [Heading("Where the change comes from"), _sources(study)]
     parts += [Heading("When power is used"), _demand(study)]

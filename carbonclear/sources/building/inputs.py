@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.sources.building.demand import build_daily_energy, build_demand
 from carbonclear.sources.building.extensions import (
@@ -17,6 +18,7 @@ from carbonclear.sources.building.loads import load_series
 from carbonclear.sources.building.order import natural_key, naturally_sorted
 from carbonclear.sources.building.supply import build_supply
 from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Series, Source
 
 
@@ -44,12 +46,15 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         generators=naturally_sorted(supply.generators, "generator_id"),
         offer_steps=naturally_sorted(supply.offer_steps, "generator_id"),
         consumers=naturally_sorted(consumers, "consumer_id"),
-        series=_series(source.series, {name: values[name] for name in named if name}),
+        series=_within(
+            scenario.grid, _series(source.series, {name: values[name] for name in named if name})
+        ),
         interval_minutes=source.series.interval_minutes,
         storage=build_storage(source, scenario),
         daily_energy=build_daily_energy(source, scenario),
         ramps=build_ramps(source, scenario),
         regions=build_regions(source, scenario),
+        commitment=naturally_sorted(supply.commitment, "generator_id"),
         cost_series=naturally_sorted(supply.cost_series, "generator_id"),
     )
     return replace(built, contracts=build_contracts(source, built))
@@ -83,6 +88,17 @@ def _series(series: Series, named: dict[str, pl.Series]) -> pl.DataFrame:
     return pl.DataFrame(
         [starts, *(named[id_].alias(id_) for id_ in sorted(named, key=natural_key))]
     )
+
+
+def _within(grid: Grid, series: pl.DataFrame) -> pl.DataFrame:
+    days = series["interval_start"].dt.date()
+    wanted = days.is_between(grid.first_day or days[0], grid.last_day or days[-1])
+    if not wanted.any():
+        raise InputError(
+            f"first_day and last_day under [grid] leave no day: the series run from {days[0]} to "
+            f"{days[-1]}. Choose days within that."
+        )
+    return series if wanted.all() else series.filter(wanted)
 
 
 def _series_values(source: Source) -> dict[str, pl.Series]:

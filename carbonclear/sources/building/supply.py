@@ -7,10 +7,15 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.sources.building.commitment import (
+    committed_units,
+    heat_rate_points,
+    whole_intervals,
+)
 from carbonclear.sources.building.fuels import followed_links, kept_generators
 from carbonclear.sources.building.loads import signed_loads
 from carbonclear.sources.matpower.cost_curves import Block, Offer, offer
-from carbonclear.sources.matpower.matrices import POLYNOMIAL
+from carbonclear.sources.matpower.matrices import PIECEWISE_LINEAR, POLYNOMIAL
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 
@@ -32,6 +37,7 @@ class Supply:
     consumers: pl.DataFrame
     injection_series: dict[str, tuple[str, float, float]]
     cost_series: pl.DataFrame
+    commitment: pl.DataFrame
 
 
 def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[], float]) -> Supply:
@@ -53,7 +59,9 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
     if source.costs:
         units = units.join(source.costs.frame.drop("line"), on="generator_id")
 
-    generators, steps, consumers, cost_series = [], [], [], []
+    committed = {u["generator_id"]: u for u in committed_units(source, scenario).to_dicts()}
+
+    generators, steps, consumers, cost_series, commitment = [], [], [], [], []
     for unit in units.iter_rows(named=True):
         name, bus, min_mw, max_mw = (
             unit[k] for k in ("generator_id", "bus_id", "min_mw", "max_mw")
@@ -65,10 +73,23 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
             curve = Offer(0.0, [Block(0.0, max(max_mw, 0.0), vom)])
         elif source.costs:
             curve = offer(unit["model"], unit["terms"], min_mw, max_mw)
+        elif name in committed and (points := heat_rate_points(unit)):
+            points[1::2] = [
+                cost + vom * mw for mw, cost in zip(points[::2], points[1::2], strict=True)
+            ]
+            curve = offer(PIECEWISE_LINEAR, points, 0.0, max_mw)
         elif min_mw < 0:
             curve = offer(POLYNOMIAL, [unit["cost"], 0.0], min_mw, max_mw)
         else:
             curve = Offer(0.0, [Block(0.0, max_mw, unit["cost"] + vom)])
+        if own := committed.get(name):
+            costs = curve.fixed_cost + (own.get("stand_by_cost") or 0), own["start_cost"] or 0.0
+            times = (
+                whole_intervals(own[k], source.series.interval_minutes)
+                for k in ("min_up_h", "min_down_h")
+            )
+            commitment.append((name, min_mw, *(cost * grid.cost_scale for cost in costs), *times))
+            curve, min_mw = Offer(0.0, curve.blocks), 0.0
         generators.append(
             {
                 "generator_id": name,
@@ -111,6 +132,7 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
         pl.DataFrame(consumers, inputs.CONSUMERS),
         injection_series,
         pl.DataFrame(cost_series, inputs.COST_SERIES, orient="row"),
+        pl.DataFrame(commitment, inputs.COMMITMENT, orient="row"),
     )
 
 

@@ -117,7 +117,7 @@ def cost_table(case: CaseText, generators: Table) -> Table:
         )
     curves, faults = [], []
     for (line, cells), generator_id in zip(rows, generators.frame["generator_id"], strict=False):
-        model, _, _, stated, *rest = [_number(cell) for cell in cells] + [None] * 4
+        model, start, stop, stated, *rest = [_number(cell) for cell in cells] + [None] * 4
         length = int(stated or 0) * (2 if model == PIECEWISE_LINEAR else 1)
         terms = rest[: max(length, 0)]
         fault = None
@@ -127,13 +127,17 @@ def cost_table(case: CaseText, generators: Table) -> Table:
             fault = "the row does not hold as many finite numbers as its fourth value announces"
         if fault:
             faults.append((line, "terms", fault))
-        curves.append((line, generator_id, *((None, None) if fault else (model, terms))))
+        curves.append(
+            (line, generator_id, *((None, None) if fault else (model, terms)), start, stop)
+        )
     schema = pl.Schema(
         {
             "line": pl.Int64(),
             "generator_id": pl.String(),
             "model": pl.Float64(),
             "terms": pl.List(pl.Float64()),
+            "start_cost": pl.Float64(),
+            "stop_cost": pl.Float64(),
         }
     )
     frame = pl.DataFrame(curves, schema, orient="row")

@@ -29,10 +29,19 @@ def generators(network: Network, scenario: Scenario, minutes: int) -> tuple[Tabl
         role: units.varies(attribute) & (len(network.snapshots) > 1)
         for role, attribute in (("min", "p_min_pu"), ("max", "p_max_pu"), ("cost", "marginal_cost"))
     }
+    is_committed = _is_committed(units, scenario, low)
+    of_commitment = (
+        ("start_up_cost", "stand_by_cost", "min_up_time", "min_down_time")
+        if is_committed.any()
+        else ()
+    )
+    for attribute in of_commitment[:2]:
+        name_varying(units, attribute, "The first value holds throughout.")
     low = _taken_minimums(units, scenario, low, varies["min"] | varies["cost"])
     name_the_rest(
         units,
         *("p_min_pu", "p_max_pu", "sign", "marginal_cost", "efficiency", "committable"),
+        *of_commitment,
         *(("ramp_limit_up", "ramp_limit_down") if scenario.generators.ramping else ()),
     )
     table = units.table(
@@ -50,6 +59,11 @@ def generators(network: Network, scenario: Scenario, minutes: int) -> tuple[Tabl
         max_mw=np.where(varies["max"], np.maximum(size, high.max(axis=0)), high[0]),
         cost=cost[0],
         carrier_factor=_carrier_factors(units),
+        is_committable=is_committed,
+        start_cost=units.numbers("start_up_cost")[0],
+        stand_by_cost=units.numbers("stand_by_cost")[0],
+        min_up_h=units.numbers("min_up_time")[0] * minutes / 60,
+        min_down_h=units.numbers("min_down_time")[0] * minutes / 60,
         ramp_rate=_ramp_rates(units, scenario) * size / minutes,
     ).with_columns(unit_type=pl.lit(None, pl.String))
     series = {
@@ -61,14 +75,30 @@ def generators(network: Network, scenario: Scenario, minutes: int) -> tuple[Tabl
     return table, series
 
 
+def _is_committed(units: Components, scenario: Scenario, low: Floats) -> Flags:
+    is_steady = ~units.varies("p_min_pu") & ~units.varies("p_max_pu") & (low[0] >= 0)
+    return np.asarray(
+        units.static["committable"].to_numpy(bool) & is_steady & scenario.generators.commitment
+    )
+
+
 def _taken_minimums(units: Components, scenario: Scenario, low: Floats, varies: Flags) -> Floats:
     buys = (low < 0).any(axis=0) & varies
     units.name(buys, "that consume while their minimum or cost varies", "They stop at zero.")
-    may_stop = units.static["committable"].to_numpy(bool)
-    units.name(may_stop, "that are committable", "They run from zero, with no cost of starting.")
+    may_stop = units.static["committable"].to_numpy(bool) & ~_is_committed(units, scenario, low)
+    units.name(
+        may_stop,
+        "that are committable",
+        "They run from zero, with no cost of starting. With commitment = true under [generators], "
+        "those with constant limits are on or off.",
+    )
     low = np.where(may_stop, 0.0, np.where(buys, low.clip(0), low))
     if (rule := scenario.grid.minimum_output) != "enforced":
-        is_dropped = (low > 0).any(axis=0) & (~units.varies("p_min_pu") | (rule == "relaxed"))
+        is_dropped = (
+            (low > 0).any(axis=0)
+            & ~units.static["committable"].to_numpy(bool)
+            & (~units.varies("p_min_pu") | (rule == "relaxed"))
+        )
         advice = 'They may stop. Set minimum_output = "enforced" under [grid] to keep it.'
         units.name(is_dropped, f"with a minimum, while minimums are {rule}", advice)
     return low

@@ -25,6 +25,7 @@ def read_rts(scenario: Scenario, files: Files) -> Source:
     unit_columns = [
         *layouts.GENERATORS,
         *(layouts.RAMP_RATES if scenario.generators.ramping else ()),
+        *(layouts.COMMITMENT if scenario.generators.commitment else ()),
         *(layouts.STORE_UNITS if scenario.storage.from_grid else ()),
     ]
 
@@ -42,6 +43,13 @@ def read_rts(scenario: Scenario, files: Files) -> Source:
         ),
         generators=_with_costs(table("gen", unit_columns)),
     )
+    if scenario.generators.commitment:
+        parts = pl.col("start_heat") * pl.col("fuel_price"), pl.col("other_start_cost")
+        is_given = pl.any_horizontal(part.is_not_null() for part in parts)
+        costed = source.generators.with_columns(
+            start_cost=pl.when(is_given).then(pl.sum_horizontal(parts))
+        )
+        source = replace(source, generators=costed)
     if scenario.storage.from_grid:
         fix = "Add it, or give the stores as a file under [storage]."
         volumes = table("storage", layouts.STORE_VOLUMES, fix).complete()

@@ -52,6 +52,7 @@ READ_KEYS = (
     "grid.time_labels",
     "storage.from_grid",
     "generators.ramping",
+    "generators.commitment",
 )
 _WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID,), "delivery.regions": REGION_KINDS}
 

@@ -1,6 +1,7 @@
 """The sections of a scenario: each key with its type, range and default."""
 
 import os
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -81,6 +82,8 @@ class Grid(Section):
     availability: Path | None = None
     marginal_costs: Path | None = None
     time_labels: Annotated[Literal["start", "end"], BeforeValidator(_hyphenated)] = "start"
+    first_day: date | None = None
+    last_day: date | None = None
     follow_series: Names | None = None
     exclude_fuels: Names = ("Storage",)
     exclude_generators: Names = ()
@@ -151,6 +154,9 @@ class Generators(Section):
 
     ramping: bool = False
     ramp_scale: NonNegative = 1.0
+    commitment: bool = False
+    commitment_gap: NonNegative = 0.1
+    commitment_time_limit: NonNegative = 120.0
 
 
 class Contracts(Section):
