@@ -14,7 +14,8 @@ import pypsa
 import xarray as xr
 
 from benchmarks.measure import CORES, MARKETS
-from carbonclear.market.system import Floats, Limits, Market, System
+from carbonclear.market.arrays import Floats
+from carbonclear.market.system import Limits, Market, System
 
 logging.disable(logging.WARNING)
 warnings.simplefilter("ignore")

@@ -1,5 +1,6 @@
 """Fixtures that run the real pipeline. Prefect starts only for tests that ask for it."""
 
+import gc
 import shutil
 
 import duckdb
@@ -7,10 +8,19 @@ import pytest
 from filelock import FileLock
 
 from carbonclear.cli.prefect_session import prefect_session
+from carbonclear.quality import gate
+from carbonclear.quality.runner import run_suites
 from carbonclear.study.request import request_for
 from carbonclear.sweep.request import sweep_request_for
 from tests.grids import write_small_grid
+from tests.shortcuts import suites_once
 from tests.steps import without_prefect
+
+
+def pytest_collection_finish():
+    # The libraries' millions of objects live to the end, and looking through them takes minutes.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -21,6 +31,18 @@ def _away_from_the_users_settings(tmp_path_factory):
         patch.delenv("COLUMNS", raising=False)
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect-home")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _suites_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gate, "run_suites", suites_once)
+        yield
+
+
+@pytest.fixture
+def whole_gate(monkeypatch):
+    monkeypatch.setattr(gate, "run_suites", run_suites)
 
 
 @pytest.fixture(scope="session")

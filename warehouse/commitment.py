@@ -1,24 +1,35 @@
 """What users must be told of a study's commitment."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.warehouse.connection import Warehouse
 
 
 def commitment_warnings(warehouse: Warehouse, study: str) -> list[Finding]:
-    def days(query: str) -> list[OffendingRow]:
-        rows = warehouse.rows(f"{query} AND study = $study ORDER BY ALL", study=study)
-        return [OffendingRow(None, ", ".join(map(str, row.values()))) for row in rows]
-
-    unfinished = days(
-        "SELECT day, market, format('{:,.0f} $', gap_usd) FROM analytics.commitment_gaps "
-        "WHERE reached_time_limit"
+    late = warehouse.rows(
+        "SELECT day, market, gap_usd FROM analytics.commitment_gaps "
+        "WHERE study = $study AND reached_time_limit ORDER BY ALL",
+        study=study,
     )
-    infeasible = days(
-        "SELECT DISTINCT interval_start::DATE, market, cause FROM results.intervals "
-        "WHERE status = 'infeasible' AND study IN (SELECT study FROM inputs.commitment)"
+    infeasible = warehouse.rows(
+        "SELECT DISTINCT interval_start::DATE AS day, market, cause FROM results.intervals "
+        "WHERE study = $study AND status = 'infeasible' "
+        "AND study IN (SELECT study FROM inputs.commitment) ORDER BY ALL",
+        study=study,
     )
-    more_time = "The best one found is kept, with this gap. Raise commitment_time_limit for better."
+    days = [OffendingRow(None, "{day}, {market}: {cause}".format(**row)) for row in infeasible]
     return [
-        *warning(study, "each day's commitment within its time limit", more_time, unfinished),
-        *warning(study, "a feasible commitment each day", "The day after starts free.", infeasible),
+        *time_limit_warning(study, [tuple(row.values()) for row in late]),
+        *warning(study, "a feasible commitment each day", "The day after starts free.", days),
     ]
+
+
+def time_limit_warning(study: str, late: Sequence[tuple[Any, ...]]) -> list[Finding]:
+    """`late` has the day, the market and the gap of each search that was cut short."""
+    days = [
+        OffendingRow(None, f"{day}, {market}: a gap of ${gap:,.0f}") for day, market, gap in late
+    ]
+    advice = "The best one found is kept. Raise commitment_time_limit for a better one."
+    return warning(study, "each day's commitment within its time limit", advice, days)

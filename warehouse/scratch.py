@@ -101,6 +101,7 @@ class Scratch(Warehouse):
                 "checks.names",
                 "analytics.positions",
                 "analytics.consumer_emissions",
+                "analytics.commitment_gaps",
             ]
         ):
             statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)

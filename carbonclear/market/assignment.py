@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carbonclear.market.system import Floats, Ints
+from carbonclear.market.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import connected_components
 
+from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.extensions.data import Regions
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Floats, Ints, Network, Regions
+from carbonclear.market.system import Network
 
 
 @dataclass(frozen=True)

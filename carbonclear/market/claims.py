@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import Borders
 from carbonclear.market.classes import SupplyClasses
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Floats, Ints
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from carbonclear.market.system import Flags, Floats, Ints, Stores
+from carbonclear.market.arrays import Flags, Floats, Ints
+from carbonclear.market.extensions.data import Stores
 
 
 @dataclass(frozen=True)

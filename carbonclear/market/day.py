@@ -8,11 +8,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from carbonclear.errors import InputError
+from carbonclear.market.arrays import Floats
 from carbonclear.market.by_hand import to_arrays
 from carbonclear.market.interval import named_market, require_one_of
 from carbonclear.market.participants import Consumer, Contract, Generator, Line, Store
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.system import Floats, MarketName, SolverName
+from carbonclear.market.system import MarketName, SolverName
 
 ByInterval = dict[str, list[float]]
 

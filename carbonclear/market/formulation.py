@@ -7,12 +7,13 @@ from typing import TypeAlias
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
+from carbonclear.market.extensions.data import Extensions
 from carbonclear.market.matrices import membership
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
-from carbonclear.market.system import Extensions, Floats, Ints
 
 Bound: TypeAlias = Floats | float | cp.Parameter
 

@@ -8,11 +8,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from carbonclear.errors import InputError
+from carbonclear.market.arrays import Floats
 from carbonclear.market.by_hand import to_arrays
 from carbonclear.market.participants import Consumer, Contract, Generator, Line
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.ranges import Ranges, find_ranges
-from carbonclear.market.system import Floats, Market, MarketName, SolverName, System
+from carbonclear.market.system import Market, MarketName, SolverName, System
 
 Range = tuple[float, float]
 _DECIMALS = 6

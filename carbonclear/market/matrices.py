@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sparse
 
-from carbonclear.market.system import Floats, Ints
+from carbonclear.market.arrays import Floats, Ints
 
 
 def membership(group: Ints, group_count: int) -> sparse.csr_array:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
-from carbonclear.market.system import Floats, Ints
+from carbonclear.market.arrays import Floats, Ints
 
 # Thought to enter every place, with nothing in it. It gives a mix of zero, in place of none, to a
 # place that no power reaches and to a loop in which a phase shifter only drives power round.

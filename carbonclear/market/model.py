@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.arrays import Ints
 from carbonclear.market.extensions import (
     commitment,
     contracts,
@@ -23,7 +24,6 @@ from carbonclear.market.extensions import (
 )
 from carbonclear.market.formulation import Bound, Formulation, Sums
 from carbonclear.market.matrices import membership
-from carbonclear.market.system import Ints
 
 Bounds = tuple[Bound, Bound]
 

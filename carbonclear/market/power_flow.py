@@ -6,8 +6,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from carbonclear.errors import InputError
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.matrices import membership
-from carbonclear.market.system import Floats, Ints, Network
+from carbonclear.market.system import Network
 
 _ROUNDING_NOISE = 1e-12
 

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from carbonclear.market.system import Commitment, Flags, Floats, Ints, Limits, System
+from carbonclear.market.arrays import Flags, Floats, Ints
+from carbonclear.market.extensions.data import Commitment
+from carbonclear.market.system import Limits, System
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse as sparse
 
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Floats, Ints, Limits, Market, System
+from carbonclear.market.system import Limits, Market, System
 
 
 @dataclass(frozen=True)

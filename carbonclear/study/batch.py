@@ -14,10 +14,11 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import carbon_accounts
+from carbonclear.market.extensions.data import Regions
 from carbonclear.market.schedule import State
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort
-from carbonclear.market.system import Limits, Market, Regions, SolverName
+from carbonclear.market.system import Limits, Market, SolverName
 from carbonclear.study.audit import audit
 from carbonclear.study.commitment import Roller
 from carbonclear.study.extension_tables import without_regions_table
@@ -163,6 +164,8 @@ def _kept(
     if batch.keeps_totals:
         yield "totals", scratch.frame("FROM results.intervals")
         yield "payments", scratch.payments()
+    if batch.keeps_totals and len(batch.jobs[0].inputs.commitment):
+        yield "gaps", scratch.frame("FROM analytics.commitment_gaps")
     if batch.tonnes_of:
         yield "tonnes", scratch.tonnes(batch.tonnes_of)
 

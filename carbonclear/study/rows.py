@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
+from carbonclear.market.arrays import Floats
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.pools import Assignment
-from carbonclear.market.system import Floats
 
 # Further digits are solver noise, which would double the size of the file.
 _DECIMALS = 7

@@ -4,22 +4,16 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.system import (
+from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.extensions.data import (
     Commitment,
-    Consumers,
     Contracts,
     Extensions,
-    Floats,
-    Generators,
-    Ints,
-    Limits,
-    Network,
-    OfferSteps,
     Ramps,
     Regions,
     Stores,
-    System,
 )
+from carbonclear.market.system import Consumers, Generators, Limits, Network, OfferSteps, System
 
 
 def system_from(inputs: Inputs) -> System:

@@ -12,6 +12,7 @@ from carbonclear.study.run import Run
 from carbonclear.study.spool import kept_frame
 from carbonclear.sweep.members import Member
 from carbonclear.warehouse.checks import recorded_verdicts
+from carbonclear.warehouse.commitment import time_limit_warning
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.inputs import write_grid
 from carbonclear.warehouse.runs import RunRecord, record_run
@@ -43,6 +44,10 @@ def load_sweep(
                 .rename(names, strict=False)
             )
             warehouse.insert(table, new, sweep=sweep)
+
+    if len(gaps := kept_frame(cleared, "gaps")):
+        late = gaps.filter("reached_time_limit")["day", "market", "gap_usd"].rows()
+        run.record.findings += time_limit_warning(sweep, late)
 
     studies = {number: f"{sweep}/{number}" for number in members if record.keeps_detail}
     rows = [

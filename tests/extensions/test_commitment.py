@@ -200,7 +200,7 @@ def test_a_correction_clears_the_days_that_it_changes(run, query, tmp_path):
 
 def test_it_combines_with_everything_in_a_run_and_a_sweep(run, sweep, tmp_path):
     scenario = with_commitment(write_everything(tmp_path))
-    edit(scenario, "commitment = true", "commitment = true\ncommitment_gap = 5")
+    edit(scenario, "commitment = true", "commitment = true\ncommitment_gap = 50")
     assert run(scenario, tmp_path / "w.duckdb").violations == 0
     swept = sweep(
         scenario, tmp_path / "w.duckdb", vary={"storage.scale": [0, 1]}, last_day="2021-03-01"

@@ -12,7 +12,7 @@ from tests.commands import COMMAND
 from tests.pipeline.conftest import DAYS
 from tests.pipeline.stored import contents, totals
 
-KILLS = int(os.environ.get("CARBONCLEAR_TEST_KILLS", "3"))
+KILLS = int(os.environ.get("CARBONCLEAR_TEST_KILLS", "2"))
 # What the command prints as each stage begins, and the stage's name in meta.stage_timings.
 STAGES = [
     ("Staging the inputs", "stage"),

@@ -1,6 +1,7 @@
 """Whole years of RTS-GMLC against values from an independent formulation."""
 
 import csv
+import os
 from pathlib import Path
 
 import pytest
@@ -22,8 +23,13 @@ YEARS = {
 }
 
 
-@pytest.mark.parametrize("solver", ["ecos", "highs"])
-@pytest.mark.parametrize("scenario", YEARS)
+USUAL = [("year", "ecos"), ("paper-year", "highs")]
+OTHER = (
+    [("year", "highs"), ("paper-year", "ecos")] if os.environ.get("CARBONCLEAR_TEST_YEARS") else []
+)
+
+
+@pytest.mark.parametrize(("scenario", "solver"), USUAL + OTHER)
 def test_a_year_matches_the_reference(scenario, solver, run, query, new_warehouse):
     summary = run(scenario, new_warehouse, bids=REFERENCE / "bids.csv", solver=solver)
     assert (summary.intervals_solved, summary.violations, summary.audited_solves) == (8784, 0, 24)

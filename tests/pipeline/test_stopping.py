@@ -56,7 +56,7 @@ def stopped_in(stage, arguments, tmp_path, number=signal.SIGTERM, **environment)
         finally:
             if process.poll() is None:
                 process.kill()
-        (line,) = set(process.stderr.read().splitlines()) - set(STAGES)
+        (line,) = (said for said in process.stderr if not said.startswith(tuple(STAGES)))
         assert line.startswith(f"Stopped by {number.name}.")
         assert process.stdout.read() == ""
     assert psutil.wait_procs(family, timeout=2)[1] == []

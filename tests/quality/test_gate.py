@@ -1,11 +1,15 @@
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from carbonclear.quality.gate import validate_source
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
 from tests.grids import write_small_grid
 from tests.sources.helpers import edit
+
+pytestmark = pytest.mark.usefixtures("whole_gate")
 
 
 def failed(name_or_path, data_docs=None):

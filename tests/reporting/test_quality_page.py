@@ -10,6 +10,8 @@ from tests.browser import PHONE, chromium, visiting
 from tests.grids import write_small_grid
 from tests.reporting.pages import table_rows, text_of
 
+pytestmark = pytest.mark.usefixtures("whole_gate")
+
 
 def test_a_failed_validation_leaves_a_page_with_file_line_and_data_docs(run, tmp_path):
     scenario = write_small_grid(tmp_path / "grid")

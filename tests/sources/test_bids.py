@@ -55,10 +55,10 @@ def test_a_template_reads_back_and_holds_no_formula(grid, tmp_path, is_drawn):
     assert not any(cell.startswith("=") for cell in cells)
 
 
-def test_a_template_is_csv(grid, tmp_path):
+def test_a_template_is_csv_or_xlsx(grid, tmp_path):
     scenario = load_scenario(grid)
     with pytest.raises(InputError, match="written as CSV"):
-        write_bids_template(read_source(scenario), scenario, tmp_path / "bids.xlsx")
+        write_bids_template(read_source(scenario), scenario, tmp_path / "bids.ods")
 
 
 @pytest.mark.parametrize("text", ["=1", "+1", "-a", "@a", "\tx", "\rx", "  =1", "'=1"])

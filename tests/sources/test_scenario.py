@@ -21,7 +21,14 @@ def load(folder: Path, content: str | bytes) -> Scenario:
 
 def test_the_defaults_are_the_year():
     assert load_scenario("year") == Scenario()
-    assert built_in_names() == ["paper-snapshot", "paper-year", "three-bus", "year"]
+    assert built_in_names() == [
+        "flexible-year",
+        "paper-snapshot",
+        "paper-year",
+        "plexos-fortnight",
+        "three-bus",
+        "year",
+    ]
     assert scenario_name("studies/north.toml") == "north"
 
 

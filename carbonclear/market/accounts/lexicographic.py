@@ -4,9 +4,9 @@ import highspy
 import numpy as np
 
 from carbonclear.errors import RunError
+from carbonclear.market.arrays import Flags, Floats
 from carbonclear.market.solving.program import Program
 from carbonclear.market.solving.solvers import load_highs, run_highs
-from carbonclear.market.system import Flags, Floats
 
 # HiGHS cannot tell smaller costs from zero, and may miss a bound by a tenth of _AT_BOUND.
 _TIED = 1e-7

@@ -13,12 +13,14 @@ import numpy as np
 
 from carbonclear.errors import RunError
 from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
+from carbonclear.market.arrays import Flags, Floats
+from carbonclear.market.extensions.data import Contracts, Regions
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.optima import injections
 from carbonclear.market.solving.program import Program, compile_program
-from carbonclear.market.system import Contracts, Flags, Floats, Limits, Network, Regions
+from carbonclear.market.system import Limits, Network
 
 _AT_RATING_MW = 1e-4
 

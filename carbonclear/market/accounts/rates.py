@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from carbonclear.market.accounts.marginal import marginal_rates
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.mixing import Streams, mix, places
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.system import Floats, Ints, Limits
+from carbonclear.market.system import Limits
 
 # Less than this is a solver's residue, and a rate per MW of it would be noise.
 _NO_DEMAND_MW = 1e-6

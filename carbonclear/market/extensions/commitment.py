@@ -13,8 +13,8 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
+from carbonclear.market.arrays import Ints
 from carbonclear.market.formulation import Formulation, Sums
-from carbonclear.market.system import Ints
 
 
 def add(form: Formulation, sums: Sums) -> None:

@@ -12,9 +12,10 @@ from dataclasses import replace
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.extensions.data import Contracts
 from carbonclear.market.formulation import TIE_COST, Formulation, Sums
 from carbonclear.market.matrices import membership, ratio, sum_by
-from carbonclear.market.system import Contracts, Limits
+from carbonclear.market.system import Limits
 
 
 def add(form: Formulation, sums: Sums) -> None:

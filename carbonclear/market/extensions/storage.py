@@ -11,9 +11,9 @@ with the factor e / (ηc × ηd), so that whoever takes the energy takes the los
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.extensions.data import Stores
 from carbonclear.market.formulation import TIE_COST, Formulation, Sums
 from carbonclear.market.matrices import membership
-from carbonclear.market.system import Stores
 
 _MOST_USD_A_DAY_FOR_TIES = 1.0
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.claims import Claims
-from carbonclear.market.system import Flags, Floats, Ints
 
 # Below this an interior-point solver's output says little about a class's dual.
 _IDLE_MW = 1e-3

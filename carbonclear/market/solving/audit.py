@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from carbonclear.market.arrays import Floats
 from carbonclear.market.extensions.contracts import with_bounds
 from carbonclear.market.extensions.storage import tie_cost
 from carbonclear.market.formulation import TIE_COST, Formulation
@@ -12,7 +13,7 @@ from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.solving.solvers import Solver
-from carbonclear.market.system import Floats, Limits, Market, SolverName, System
+from carbonclear.market.system import Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.
 MOST_LITERAL_PAIRS = 100_000

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from carbonclear.market.arrays import Floats
 from carbonclear.market.extensions.contracts import with_bounds
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import MergedSide, literal_sides, step_limits, with_classes
-from carbonclear.market.system import Floats, Limits, Market, System
+from carbonclear.market.system import Limits, Market, System
 
 
 class Blocks:

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from carbonclear.errors import RunError
+from carbonclear.market.arrays import Flags
+from carbonclear.market.extensions.data import Contracts, Extensions, Regions
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.adjustments import Adjustments, settle_adjustments
@@ -14,16 +16,7 @@ from carbonclear.market.solving.extended_prices import settle_extended
 from carbonclear.market.solving.free_claims import along_the_flows, well_mixed
 from carbonclear.market.solving.optima import Optima
 from carbonclear.market.solving.optimiser import Optimiser
-from carbonclear.market.system import (
-    Contracts,
-    Extensions,
-    Flags,
-    Limits,
-    Market,
-    Regions,
-    SolverName,
-    System,
-)
+from carbonclear.market.system import Limits, Market, SolverName, System
 
 _SHORTFALL_MW = 1e-6
 

@@ -7,22 +7,15 @@ import highspy
 import numpy as np
 
 from carbonclear.errors import RunError
+from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.extensions.data import Contracts, Extensions, Regions
 from carbonclear.market.schedule import Schedule, State, shared_out, state_bounds
 from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.optima import injections
 from carbonclear.market.solving.optimiser import Optimiser
 from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.solving.solvers import INFEASIBLE, load_highs
-from carbonclear.market.system import (
-    Contracts,
-    Extensions,
-    Floats,
-    Ints,
-    Limits,
-    Market,
-    Regions,
-    System,
-)
+from carbonclear.market.system import Limits, Market, System
 
 _OVERLOAD_MW = 1e-6
 _WHOLE = 1e-6

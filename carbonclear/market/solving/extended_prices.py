@@ -6,13 +6,14 @@ that anyone would pay for it: a consumer, another region, or a store that sells 
 
 import numpy as np
 
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import islands
 from carbonclear.market.claims import Claims, by_pool
 from carbonclear.market.extensions.storage import tie_cost
 from carbonclear.market.formulation import TIE_COST, Formulation
 from carbonclear.market.solving.adjustments import Adjustments, lower_idle
 from carbonclear.market.solving.optima import Optima
-from carbonclear.market.system import Floats, Ints, Limits
+from carbonclear.market.system import Limits
 
 
 def settle_extended(form: Formulation, optima: Optima, limits: Limits) -> Adjustments:

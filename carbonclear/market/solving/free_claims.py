@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from carbonclear.market.arrays import Floats
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.claims import Claims, by_pool
 from carbonclear.market.classes import supply_classes
@@ -15,7 +16,7 @@ from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.mixing import Streams, mix, places
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.pools import generated_pools
-from carbonclear.market.system import Floats, Limits, System
+from carbonclear.market.system import Limits, System
 
 _ROUNDING_MW = 1e-6
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

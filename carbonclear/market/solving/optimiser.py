@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from carbonclear.market.arrays import Flags, Ints
 from carbonclear.market.assignment import staircase
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.sides import Side, with_classes
@@ -14,7 +15,7 @@ from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.reuse import MOST_MATRIX_CELLS, PriceReuse
 from carbonclear.market.solving.sifting import Sifter
 from carbonclear.market.solving.solvers import Solver
-from carbonclear.market.system import Flags, Ints, Limits, SolverName
+from carbonclear.market.system import Limits, SolverName
 
 _OVERLOAD_MW = 1e-6
 _UNDERPRICED_USD_PER_MWH = 1e-6

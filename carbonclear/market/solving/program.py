@@ -9,10 +9,11 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.model import state_market
 from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.system import Flags, Floats, Ints, Limits
+from carbonclear.market.system import Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
 _COMPILING = threading.Lock()

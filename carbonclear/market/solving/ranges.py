@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.market.arrays import Floats
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import membership
 from carbonclear.market.power_flow import PowerFlow
@@ -21,7 +22,7 @@ from carbonclear.market.solving.audit import MOST_LITERAL_PAIRS
 from carbonclear.market.solving.clearing import infeasibility_causes
 from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.solving.solvers import Solution, Solver, load_highs, run_highs
-from carbonclear.market.system import Floats, Limits, Market, System
+from carbonclear.market.system import Limits, Market, System
 
 # HiGHS's own tolerance for feasibility, in MW and in $/MWh.
 _ZERO = 1e-7

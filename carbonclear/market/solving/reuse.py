@@ -8,9 +8,9 @@ cost pushes it. On RTS-GMLC that spares ECOS more than half of its solves.
 import numpy as np
 from scipy.linalg import lstsq
 
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.solving.program import Program
 from carbonclear.market.solving.solvers import Solution
-from carbonclear.market.system import Flags, Floats, Ints
 
 # The products are dense, so on larger programs they would cost more than they save.
 MOST_MATRIX_CELLS = 100_000

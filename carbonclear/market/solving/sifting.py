@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sparse
 
+from carbonclear.market.arrays import Flags, Floats
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import membership
 from carbonclear.market.solving.optima import Optima, spread_over_network
 from carbonclear.market.solving.program import Program, compile_program
 from carbonclear.market.solving.solvers import Solver
-from carbonclear.market.system import Flags, Floats, Limits, SolverName
+from carbonclear.market.system import Limits, SolverName
 
 _OVERLOAD_MW = 1e-6
 _GAIN_USD_PER_MWH = 1e-7

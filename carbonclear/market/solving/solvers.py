@@ -10,9 +10,10 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.errors import RunError
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.solving.ecos_signals import lending_sigint
 from carbonclear.market.solving.program import Program
-from carbonclear.market.system import Flags, Floats, Ints, SolverName
+from carbonclear.market.system import SolverName
 from carbonclear.stopping import is_abandoned
 
 # ECOS's default tolerances are too loose to tell whether a total changed by 0.01.

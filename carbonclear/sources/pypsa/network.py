@@ -12,7 +12,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import OffendingRow, warning
-from carbonclear.market.system import Flags, Floats
+from carbonclear.market.arrays import Flags, Floats
 from carbonclear.sources.source import Files
 from carbonclear.sources.tables.numbers import FAULTS
 from carbonclear.sources.tables.table import Table

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.market.system import Flags, Floats
+from carbonclear.market.arrays import Flags, Floats
 from carbonclear.sources.matpower.read import UNKNOWN_FUEL
 from carbonclear.sources.pypsa.network import Components, Network
 from carbonclear.sources.pypsa.unmodelled import name_the_rest, name_varying

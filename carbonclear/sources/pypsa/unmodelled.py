@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from carbonclear.market.system import Flags
+from carbonclear.market.arrays import Flags
 from carbonclear.sources.pypsa.network import Components, Network
 
 # Whatever is neither read nor listed here is named, so that a new attribute of PyPSA's is too.
