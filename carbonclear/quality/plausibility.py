@@ -49,6 +49,12 @@ def _settings(source: Source, scenario: Scenario) -> Iterator[Doubt]:
             source.stores and not source.series.tables
         ),
     }
+    more = scenario.generators
+    if source.stores or scenario.demand.daily_energy or more.ramping or more.commitment:
+        for file, table in source.series.tables.items():
+            first = table.frame["interval_start"].drop_nulls().head(1).dt.hour().sum()
+            if table.units.get("interval_start") == "utc" and first:
+                yield file, None, "whole days run from midnight UTC, not from the local midnight"
     yield from (("scenario", None, doubt) for doubt, holds in idle.items() if holds)
     if scenario.grid.variable_om and "vom" not in source.generators.headers:
         yield "scenario", None, f"variable_om has no effect: {source.generators.file} has no VOM"

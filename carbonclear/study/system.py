@@ -84,7 +84,8 @@ def _extensions(inputs: Inputs) -> Extensions:
     generators, consumers = inputs.generators["generator_id"], inputs.consumers["consumer_id"]
     stores, contracts = inputs.storage, inputs.contracts.filter("is_deliverable")
     units = inputs.ramps.join(inputs.generators, "generator_id", maintain_order="left")
-    ramps = units.filter(pl.col("ramp_mw") < pl.col("max_mw") - pl.col("min_mw"))
+    always_mw = pl.when(pl.col("max_series_id").is_null()).then("min_mw").otherwise(0.0)
+    ramps = units.filter(pl.col("ramp_mw") < pl.col("max_mw") - always_mw)  # the others cannot bind
     return Extensions(
         interval_h=inputs.interval_minutes / 60,
         stores=Stores(

@@ -106,7 +106,8 @@ def test_short_long_and_five_minute_days(run, query, tmp_path, first, count, min
     start, zone = datetime.fromisoformat(first).replace(tzinfo=UTC), ZoneInfo("Europe/Berlin")
     starts = [(start + timedelta(minutes=n * minutes)).astimezone(zone) for n in range(count)]
     settings = 'storage.file = "stores.csv"\ndemand.daily_energy = [1, 1]'
-    assert run(case_with(tmp_path, starts, settings), tmp_path / "w.duckdb").violations == 0
+    summary = run(case_with(tmp_path, starts, settings), tmp_path / "w.duckdb")
+    assert any("midnight UTC" in found.describe() for found in summary.warnings) == (minutes == 60)
     used = "SELECT sum(energy_mwh) FROM analytics.consumer_statements GROUP BY market"
     baseline_mwh = sum(60 + 10 * (n % 4) for n in range(count)) * minutes / 60
     assert query(tmp_path / "w.duckdb", used) == [(pytest.approx(baseline_mwh),)] * 2

@@ -41,7 +41,7 @@ def test_reproduce(prefect_api, query, tmp_path):
     assert len(three_bus) >= 47
     assert all(line.strip().endswith(("equal", "in optimal range")) for line in three_bus)
     assert "An inference" in output and "2,371.0" in line("read as ×22.5: emissions")
-    assert "20 to 26" in line("Bids 0, 15, 20: total emissions")
+    assert "20 to 26" in line("Bids 0, 15, 20: total")
     # An independent solver stays above 2,898 t in 300 draws, and the paper has 2,371 t.
     assert line("×3: emissions").endswith("different")
     assert line("changed hours").endswith("not compared")

@@ -118,6 +118,17 @@ def test_a_whole_run_passes_its_checks_and_follows_a_corrected_cost(run, tmp_pat
         assert (summary.intervals_solved, summary.violations) == (solved, 0)
 
 
+def test_a_committable_unit_is_committed(tmp_path):
+    network = random_network()
+    terms = {"start_up_cost": 900, "stand_by_cost": 40, "min_up_time": 3, "min_down_time": 2}
+    setting("generators", "coal", committable=True, **terms)(network)
+    reading = read(network, tmp_path, generators__commitment=True)
+    assert (reading.inputs.commitment.rows(), reading.warnings) == (
+        [("coal", 20, 40, 900, 3, 2)],
+        "",
+    )
+
+
 def test_an_extendable_asset_needs_its_optimised_size(tmp_path):
     network = random_network()
     network.generators.loc["coal", ["p_nom_extendable", "capital_cost"]] = True, 30.0

@@ -1,8 +1,10 @@
 """One series in many spellings gives one result or a refusal, and no input gives a traceback."""
 
+import resource
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+import psutil
 import pytest
 import xlsxwriter
 from hypothesis import given, settings
@@ -169,6 +171,17 @@ SCRAPS = st.sampled_from(
 CHANGES = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), SCRAPS), min_size=1, max_size=5)
 
 
+@pytest.fixture(scope="module")
+def capped_memory():
+    """Beyond 2 GB more than the process has now, an allocation fails."""
+    before = resource.getrlimit(resource.RLIMIT_DATA)
+    resource.setrlimit(
+        resource.RLIMIT_DATA, (psutil.Process().memory_info().data + 2**31, before[1])
+    )
+    yield
+    resource.setrlimit(resource.RLIMIT_DATA, before)
+
+
 def damaged(text, changes):
     for place, length, scrap in changes:
         at = int(place * len(text))
@@ -178,7 +191,7 @@ def damaged(text, changes):
 
 @SEEDED
 @given(CHANGES, st.sampled_from(list(TIMES)), st.sampled_from(list(NUMBERS)))
-def test_a_damaged_series_is_read_or_refused(changes, time, number):
+def test_a_damaged_series_is_read_or_refused(capped_memory, changes, time, number):
     text = damaged(spelled(datetime(2023, 3, 4), [1234.5] * 3, time, number), changes)
     with suppress(InputError):
         assert len(series(text.encode()).frame) <= text.count("\n") + 1
@@ -186,7 +199,7 @@ def test_a_damaged_series_is_read_or_refused(changes, time, number):
 
 @SEEDED
 @given(CHANGES)
-def test_a_damaged_table_is_read_or_refused(changes):
+def test_a_damaged_table_is_read_or_refused(capped_memory, changes):
     text = damaged("bus,utility ($/MWh),carbon_cost,share\n1,$70,5,40%\n2,6.5,0,\n", changes)
     with suppress(InputError):
         assert len(read_table(text.encode(), "bids.csv", layouts.BIDS).frame) <= text.count("\n")
@@ -194,7 +207,7 @@ def test_a_damaged_table_is_read_or_refused(changes):
 
 @SEEDED
 @given(CHANGES)
-def test_a_damaged_case_is_read_or_refused(tmp_path_factory, changes):
+def test_a_damaged_case_is_read_or_refused(capped_memory, tmp_path_factory, changes):
     folder = tmp_path_factory.getbasetemp()
     with suppress(InputError):
         assert read_source(write_case(folder, damaged(CASE, changes))).format == "matpower"

@@ -27,7 +27,7 @@ _MOST_PAIRS_STATED = 4_000
 _PILOT_STRIDE = 17
 _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
-_MOST_BLOCKS_IN_A_WHOLE_DAY = 400
+_MOST_BLOCKS_IN_A_WHOLE_DAY = 10_000
 
 
 class Optimiser:
@@ -57,7 +57,8 @@ class Optimiser:
         return self._settle(limits, 1)
 
     def _solve_day(self, limits: Limits) -> Optima:
-        if len(self._form.offers.bus) + len(self._form.bids.bus) <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
+        blocks = len(self._form.offers.bus) + len(self._form.bids.bus)
+        if blocks * len(limits) <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
             return self._settle(limits, len(limits))
         if len(limits) not in self._sifters:
             form = replace(self._form, intervals=len(limits))

@@ -1,4 +1,4 @@
-"""A day of a large grid, from a small problem that starts where the single intervals point.
+"""A large day, from a small problem that starts where the single intervals point.
 
 Shift factors are dense, so a day with all its offers and congested branches is slow to solve. Here
 a branch is stated only in the intervals in which it is full, and what is far from marginal is held
