@@ -1,32 +1,25 @@
--- Nobody who could stay at zero makes a loss; with a ramp limit, over the day. A loss at a positive minimum
--- is uplift, in `analytics.settlement`. One row a study, market, interval and active participant with minimum zero.
+-- Nobody who could stay at zero makes a loss. A loss at a positive minimum is uplift, in
+-- `analytics.settlement`. `checks.ramping` tests units with a ramp limit, over the day.
+-- One row a study, market, interval and active participant with minimum zero.
 CREATE VIEW residuals.individual_rationality AS
-WITH generators AS NOT MATERIALIZED (
-    SELECT
-        costs.study, market, costs.interval_start, generator_id, dispatch_mw,
-        variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw AS loss,
-        coalesce(required.value_mw, units.min_mw) = 0 AS may_stop
+WITH generators AS (
+    SELECT costs.*
     FROM analytics.generator_costs AS costs
     JOIN inputs.generators AS units USING (study, generator_id)
     ANTI JOIN inputs.commitment USING (study, generator_id)
+    ANTI JOIN inputs.ramps USING (study, generator_id)
     LEFT JOIN inputs.series AS required
         ON required.study = costs.study
         AND required.interval_start = costs.interval_start
         AND required.series_id = units.min_series_id
-    WHERE dispatch_mw <> 0
+    WHERE dispatch_mw <> 0 AND coalesce(required.value_mw, units.min_mw) = 0
 ),
 
 losses AS (
-    SELECT study, market, interval_start, 'generator ' || generator_id AS subject, loss
+    SELECT
+        study, market, interval_start, 'generator ' || generator_id AS subject,
+        variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw AS loss
     FROM generators
-    ANTI JOIN inputs.ramps USING (study, generator_id)
-    WHERE may_stop
-    UNION ALL
-    SELECT study, market, min(interval_start), 'generator ' || generator_id, avg(loss)
-    FROM generators
-    JOIN inputs.ramps USING (study, generator_id)
-    GROUP BY study, market, generator_id, interval_start::DATE
-    HAVING bool_and(may_stop)
     UNION ALL
     SELECT study, market, interval_start, 'consumer ' || consumer_id, (price - utility) * demand_mw
     FROM analytics.consumer_results

@@ -29,4 +29,17 @@ SELECT
     'generator ' || generator_id, abs(ramp_price * (ramp_mw - sign(ramp_price) * change_mw)), money_usd_per_h
 FROM results.ramps
 LEFT JOIN changes USING (study, market, interval_start, generator_id)
-CROSS JOIN checks.tolerances;
+CROSS JOIN checks.tolerances
+UNION ALL
+SELECT
+    study, market, min(interval_start), 'no loss over the day if it could stay at zero ($/h)',
+    'generator ' || generator_id,
+    greatest(avg(variable_cost_usd_per_h + tax_usd_per_h - costs.price * costs.dispatch_mw), 0),
+    min(money_usd_per_h)
+FROM analytics.generator_costs AS costs
+JOIN inputs.ramps USING (study, generator_id)
+JOIN analytics.generator_results USING (study, market, interval_start, generator_id)
+ANTI JOIN inputs.commitment USING (study, generator_id)
+CROSS JOIN checks.tolerances
+GROUP BY study, market, generator_id, interval_start::DATE
+HAVING max(min_dispatch_mw) = 0;

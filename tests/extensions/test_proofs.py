@@ -62,7 +62,7 @@ CORRUPTIONS = [
     ("ramping", "ramp price", update("results.ramps", "ramp_price = -ramp_price")),
     ("best_response", "no gain", "DELETE FROM results.ramps"),
     ("best_response", "no gain", update("results.daily_energy", "daily_price = 0")),
-    ("individual_rationality", "no loss", update("results.generators", "price = 1")),
+    ("ramping", "no loss", update("results.generators", "price = 1")),
     ("carbon_balance", "emitted", update("results.assignment", "emission_factor = 0")),
     ("carbon_balance", "pools plus", update("results.pools", "assigned_mw = 1")),
     # The same MWh is delivered to its buyer and assigned from the pool.

@@ -61,7 +61,10 @@ def second_opinion(
     system: System, market: Market, limits: Limits, first_solver: SolverName
 ) -> SecondOpinion:
     solver: SolverName = "highs" if first_solver == "ecos" else "ecos"
-    if len(system.generators.bus) * len(system.consumers.bus) <= MOST_LITERAL_PAIRS:
+    pairs = len(system.generators.bus) * len(system.consumers.bus)
+    # A day has few classes, so each of its intervals weighs about a twelfth of a literal hour.
+    weight = max(len(limits) / 12, 1) if system.extensions.link_intervals else 1
+    if pairs * weight <= MOST_LITERAL_PAIRS:
         return solve_literal(system, market, limits, solver)
     outcome = Clearer(system, market, solver).clear(limits)
     welfare = np.where(outcome.feasible, outcome.totals().welfare_usd, np.nan)

@@ -27,7 +27,8 @@ _MOST_PAIRS_STATED = 4_000
 _PILOT_STRIDE = 17
 _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
-_MOST_BLOCKS_IN_A_WHOLE_DAY = 10_000
+_MOST_BLOCKS_IN_A_WHOLE_DAY = 400
+_MOST_INTERVALS_WITHOUT_A_PILOT = 48
 
 
 class Optimiser:
@@ -58,7 +59,10 @@ class Optimiser:
 
     def _solve_day(self, limits: Limits) -> Optima:
         blocks = len(self._form.offers.bus) + len(self._form.bids.bus)
-        if blocks * len(limits) <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
+        if blocks <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
+            if len(limits) > _MOST_INTERVALS_WITHOUT_A_PILOT:
+                self._pilot._settle(limits, 1)
+                self.watched = np.union1d(self.watched, self._pilot.watched)
             return self._settle(limits, len(limits))
         if len(limits) not in self._sifters:
             form = replace(self._form, intervals=len(limits))

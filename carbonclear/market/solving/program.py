@@ -94,7 +94,7 @@ def compile_program(form: Formulation) -> Program:
     """
     branches = form.grid.ac_branches
     cells = len(branches) * (len(form.offers.bus) + len(form.bids.bus)) + len(form.pair_classes[0])
-    if form.watched is None or cells > _MOST_CELLS_COMPILED_WHOLE:
+    if form.watched is None or cells * max(form.intervals // 48, 1) > _MOST_CELLS_COMPILED_WHOLE:
         return _compile(form)
     content = (
         form.grid.network,

@@ -1,4 +1,4 @@
-"""A large day, from a small problem that starts where the single intervals point.
+"""A day of a large grid, from a small problem that starts where the single intervals point.
 
 Shift factors are dense, so a day with all its offers and congested branches is slow to solve. Here
 a branch is stated only in the intervals in which it is full, and what is far from marginal is held
@@ -78,10 +78,15 @@ class Sifter:
 
     def _far_from_marginal(self, reduced_cost: Floats) -> Flags:
         is_far = np.zeros(len(reduced_cost), dtype=np.bool_)
-        for name in ("dispatch", "demand"):
+        more, offers, bids = self._form.extensions, self._form.offers, self._form.bids
+        # What links the intervals moves these away from where single intervals have them.
+        linked = np.isin(offers.owner, more.ramps.generator), np.isin(bids.owner, more.shifting)
+        for name, is_linked in zip(("dispatch", "demand"), linked, strict=True):
             distance = np.abs(reduced_cost[self._program.columns[name]])
             near = max(np.quantile(distance, _NEARLY_MARGINAL), 1.0)
-            is_far[self._program.columns[name]] = distance > near
+            is_far[self._program.columns[name]] = (distance > near) & ~np.tile(
+                is_linked, self._form.intervals
+            )
         # Each demand class keeps its best pairs, once every supply class has its lowest dual.
         pairs = self._program.columns["assigned"]
         loss = reduced_cost[pairs].reshape(self._form.intervals, len(self._form.classes), -1)
