@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-years test-kills test-stops test-floors benchmark test-wheel lint dictionary lock
+.PHONY: install run test test-long test-kills test-stops test-floors benchmark test-wheel lint dictionary lock
 
 install: .venv/installed
 
@@ -21,10 +21,10 @@ run: install
 	$(BIN)/carbonclear run
 
 test: install
-	$(BIN)/pytest --numprocesses 3 --dist worksteal
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -m "not long"
 
-test-years: install
-	CARBONCLEAR_TEST_YEARS=1 $(BIN)/pytest --verbose --verbose tests/pipeline/test_reference_years.py
+test-long: install
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m long
 
 test-kills: install
 	CARBONCLEAR_TEST_KILLS=20 $(BIN)/pytest --verbose --verbose tests/pipeline/test_kills.py

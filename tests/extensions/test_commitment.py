@@ -198,6 +198,7 @@ def test_a_correction_clears_the_days_that_it_changes(run, query, tmp_path):
     assert query(warehouse, free) == [(1,), (3,)]
 
 
+@pytest.mark.long
 def test_it_combines_with_everything_in_a_run_and_a_sweep(run, sweep, tmp_path):
     scenario = with_commitment(write_everything(tmp_path))
     edit(scenario, "commitment = true", "commitment = true\ncommitment_gap = 50")
@@ -208,6 +209,7 @@ def test_it_combines_with_everything_in_a_run_and_a_sweep(run, sweep, tmp_path):
     assert not swept.failed_checks
 
 
+@pytest.mark.long
 def test_at_the_time_limit_the_best_is_kept_with_a_warning(run, tmp_path):
     scenario = tmp_path / "hurried.toml"
     scenario.write_text(
@@ -266,6 +268,7 @@ def rolled(whole, market, first, days):
 JULY = datetime(2020, 7, 5).date()
 
 
+@pytest.mark.long
 def test_the_july_week_matches_a_separate_formulation():
     bids = Path(__file__).parents[1] / "reference/bids.csv"
     week = inputs_of("year", bids__file=bids, generators__commitment=True)

@@ -23,7 +23,7 @@ CASES["days"] = CASES["storage"] | CASES["shifting"] | CASES["ramping"]
 CASES["everything"] = CASES["days"] | CASES["contracts"] | CASES["areas"]
 
 
-@pytest.mark.parametrize("solver", ["ecos", "highs"])
+@pytest.mark.parametrize("solver", ["ecos", pytest.param("highs", marks=pytest.mark.long)])
 @pytest.mark.parametrize("case", CASES)
 def test_welfare_and_emissions_match(case, solver):
     reference = pl.read_csv(FOLDER / "days.csv", try_parse_dates=True).filter(case=case).sort("day")

@@ -18,6 +18,7 @@ def busy_worker(client):
     return next((pid for pid, keys in states.values() if "clear_batch" in keys), None)
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_local_totals_even_if_a_worker_dies(undisturbed, new_warehouse):
     scenario, calm = undisturbed
     local = pytest.approx(totals(calm, "scenario"), abs=1e-4)

@@ -56,6 +56,7 @@ def state_of(api_url, run_id):
     return httpx.get(f"{api_url}/flow_runs/{run_id}", trust_env=False).json()["state_type"]
 
 
+@pytest.mark.long
 def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path, query):
     project, elsewhere = tmp_path / "project", tmp_path / "elsewhere"
     scenario = write_small_grid(project / "grid", days=1)
@@ -120,6 +121,7 @@ def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path
     ) == [("succeeded", 24), ("succeeded", 24), ("invalid", 0)]
 
 
+@pytest.mark.long
 def test_serve_fires_its_schedule_and_a_hang_up_stops_everything(scenario, tmp_path, query):
     port = free_port()
     api_url = f"http://127.0.0.1:{port}/api"

@@ -12,7 +12,7 @@ from tests.commands import COMMAND
 from tests.pipeline.conftest import DAYS
 from tests.pipeline.stored import contents, totals
 
-KILLS = int(os.environ.get("CARBONCLEAR_TEST_KILLS", "2"))
+KILLS = int(os.environ.get("CARBONCLEAR_TEST_KILLS", "3"))
 # What the command prints as each stage begins, and the stage's name in meta.stage_timings.
 STAGES = [
     ("Staging the inputs", "stage"),
@@ -35,6 +35,7 @@ def kill_after(line, wait, scenario, warehouse, *options):
 
 
 @pytest.mark.parametrize("seed", range(KILLS))
+@pytest.mark.long
 def test_a_kill_loses_and_doubles_nothing(seed, undisturbed, run, query, warehouse):
     scenario, calm = undisturbed
     seconds = dict(query(calm, "SELECT stage, seconds FROM meta.stage_timings"))

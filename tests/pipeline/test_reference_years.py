@@ -1,7 +1,6 @@
 """Whole years of RTS-GMLC against values from an independent formulation."""
 
 import csv
-import os
 from pathlib import Path
 
 import pytest
@@ -23,13 +22,13 @@ YEARS = {
 }
 
 
-USUAL = [("year", "ecos"), ("paper-year", "highs")]
-OTHER = (
-    [("year", "highs"), ("paper-year", "ecos")] if os.environ.get("CARBONCLEAR_TEST_YEARS") else []
+OTHERS = [("year", "highs"), ("paper-year", "ecos"), ("paper-year", "highs")]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "solver"),
+    [("year", "ecos"), *(pytest.param(*case, marks=pytest.mark.long) for case in OTHERS)],
 )
-
-
-@pytest.mark.parametrize(("scenario", "solver"), USUAL + OTHER)
 def test_a_year_matches_the_reference(scenario, solver, run, query, new_warehouse):
     summary = run(scenario, new_warehouse, bids=REFERENCE / "bids.csv", solver=solver)
     assert (summary.intervals_solved, summary.violations, summary.audited_solves) == (8784, 0, 24)
@@ -62,6 +61,7 @@ def test_a_year_matches_the_reference(scenario, solver, run, query, new_warehous
     assert new_warehouse.stat().st_size < 150e6
 
 
+@pytest.mark.long
 def test_enforced_minimums_make_636_hours_infeasible(run, query, tmp_path, new_warehouse):
     scenario = tmp_path / "enforced.toml"
     scenario.write_text('[grid]\nminimum_output = "enforced"\nexclude_fuels = []\n')

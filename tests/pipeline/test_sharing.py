@@ -95,6 +95,7 @@ def test_sql_answers_while_a_run_is_writing(warehouse):
     assert result.stdout == "n\n1\n"
 
 
+@pytest.mark.long
 def test_runs_started_together_all_finish(query, scenario, warehouse):
     runs = [
         subprocess.Popen([*COMMAND, "run", scenario, "--name", name, "--warehouse", warehouse])
@@ -110,6 +111,7 @@ def test_runs_started_together_all_finish(query, scenario, warehouse):
 
 
 @pytest.mark.parametrize("room", [0.1, 0.9, 1.0], ids=["staging", "copying", "loading"])
+@pytest.mark.long
 def test_a_write_that_runs_out_of_space(room, run, query, scenario, warehouse):
     write_small_grid(scenario.parent, days=300)
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)

@@ -83,6 +83,7 @@ def test_a_run_stops_and_resumes(solver, undisturbed, run, query, new_warehouse,
     assert totals(new_warehouse, "scenario") == pytest.approx(totals(calm, "scenario"), abs=1e-4)
 
 
+@pytest.mark.long
 def test_a_sweep_stops_and_resumes(sweep, query, new_warehouse, tmp_path):
     scenario = write_small_grid(tmp_path / "grid", days=60 if EVERYWHERE else 2)
     scenario.write_text('grid.source = "."\n')

@@ -130,6 +130,7 @@ def test_what_cannot_work_is_refused_at_once(monkeypatch, options, memory, said)
         request_for("three-bus", **options)
 
 
+@pytest.mark.long
 def test_a_tilde_a_dollar_and_a_proxy_do_no_harm(tmp_path):
     home = {"HOME": str(tmp_path), "ALL_PROXY": "socks5://127.0.0.1:9", "ELSEWHERE": "other"}
     path = "~/$ELSEWHERE/w.duckdb"

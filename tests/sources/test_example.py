@@ -20,6 +20,7 @@ def merit_order_emissions(least_gas_mw: float) -> float:
     return float((fossil_mw - gas_mw + 0.4 * gas_mw).sum())
 
 
+@pytest.mark.long
 def test_the_data_centre_moves_sixty_megawatts_from_coal_to_gas(tmp_path):
     warehouse = tmp_path / "example.duckdb"
     command = [Path(sys.executable).with_name("carbonclear"), "run", SCENARIO]

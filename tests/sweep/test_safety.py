@@ -118,6 +118,7 @@ def test_a_study_cannot_take_the_name_of_a_sweep(sweep, run, drawn, query, tmp_p
     assert query(warehouse, "FROM meta.studies") == []
 
 
+@pytest.mark.long
 def test_after_a_kill_a_cluster_clears_only_the_rest(prefect_api, sweep, query, tmp_path):
     from carbonclear.flows.sweep import run_sweep
 
