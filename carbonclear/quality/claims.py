@@ -88,12 +88,35 @@ def regions_suites(source: Source, scenario: Scenario) -> list[Suite]:
             "warning",
         ),
     ]
-    suites = [Suite("regions", batch, rules, source.buses)]
-    if source.regions:
-        twice = Rule(unique("bus_id"), "one region for each bus", "Keep one row for each.")
-        rules = [known_bus(source, "bus_id"), twice]
-        suites.append(Suite("regions_file", source.regions.frame, rules, source.regions))
-    return suites
+    one_spelling = Rule(
+        empty("respelled"),
+        "one spelling of each region",
+        "They would be two regions. Spell them alike, or give them clearly different names.",
+    )
+    if not source.regions:
+        if kind != "bus":
+            batch, rules = batch.with_columns(_respelled("named")), [*rules, one_spelling]
+        return [Suite("regions", batch, rules, source.buses)]
+    twice = Rule(unique("bus_id"), "one region for each bus", "Keep one row for each.")
+    return [
+        Suite("regions", batch, rules, source.buses),
+        Suite(
+            "regions_file",
+            source.regions.frame.with_columns(_respelled("region")),
+            [known_bus(source, "bus_id"), twice, one_spelling],
+            source.regions,
+        ),
+    ]
+
+
+def _respelled(column: str) -> pl.Expr:
+    """Names that differ from an earlier one only in case, spaces, a final stop or encoding."""
+    name = pl.col(column)
+    plain = name.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"[\s_]|[.,;]$", "")
+    first = name.first().over(plain)
+    return (
+        pl.when(name != first).then(pl.format("'{}' beside '{}'", name, first)).alias("respelled")
+    )
 
 
 def _nearest(column: str, names: Sequence[str]) -> Callable[[pl.DataFrame], str]:

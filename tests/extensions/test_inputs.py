@@ -32,6 +32,8 @@ LOADS = "2,70,0,,,,,\n3,65,45,,,,,\n4,45,30,,,,,\n"
         ("regions.csv", "3,East\n", "", r"bus 3.*Add it to regions.csv"),
         ("regions.csv", "3,East", "3,East\n3,West", r"one region for each bus.*line 5"),
         ("regions.csv", "3,East", "3,East\n9,West", r"a bus that.*line 5"),
+        ("regions.csv", "3,East", "3,NORTH", r"one spelling.*line \d: '\w+' beside"),
+        ("regions.csv", "3,East", "3,North.", "one spelling"),
         ("scenario.toml", '"regions.csv"', '"zone"', "Fill in its zone"),
         ("scenario.toml", '"regions.csv"', '"areas"', 'Give "area"'),
         ("scenario.toml", 'file = "stores.csv"', "from_grid = true", "there is no storage.csv"),
@@ -79,6 +81,13 @@ def test_a_bids_file_sets_bands_for_some(everything):
 def test_what_has_no_effect_is_said(everything, file, old, new, said):
     edit(everything.with_name(file), old, new)
     assert said in validated(everything).warnings
+
+
+def test_areas_that_differ_only_in_spelling_are_refused(everything):
+    edit(everything.with_name("bus.csv"), "Pit,0,1", "Pit,0,Süd")
+    edit(everything.with_name("bus.csv"), "Ridge,0,1", "Ridge,0,Su\u0308d")
+    with pytest.raises(InputError, match=r"(?s)bus.csv.*one spelling.*line 6"):
+        validated(everything, delivery__regions="area")
 
 
 def test_a_new_consumer_without_daily_energy_is_named(everything):
