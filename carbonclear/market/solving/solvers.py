@@ -25,6 +25,7 @@ _ECOS_INTERRUPTED = -4
 _FIXED_MW = 1e-9
 # In a day with more entries than this, HiGHS's interior-point method beats its simplex method.
 _MOST_ENTRIES_FOR_SIMPLEX = 80_000
+_SEARCH_FOR_DEPENDENT_EQUATIONS = 1 << 10
 
 INFEASIBLE = (
     highspy.HighsModelStatus.kInfeasible,
@@ -171,6 +172,8 @@ def load_highs(
     highs.setOptionValue("parallel", "off")
     # By default HiGHS drops shift factors below 1e-9, which shows in the flows of large grids.
     highs.setOptionValue("small_matrix_value", 1e-12)
+    # That search finds next to nothing here, and takes a five-minute day five times its solve.
+    highs.setOptionValue("presolve_rule_off", _SEARCH_FOR_DEPENDENT_EQUATIONS)
     highs.passModel(program)
     return highs
 
