@@ -30,7 +30,7 @@ def test_random_studies_pass_every_check(seed):
 
 @pytest.mark.parametrize("seed", range(12, 16))
 def test_they_do_so_when_solved_as_large_days(seed, monkeypatch):
-    monkeypatch.setattr(optimiser, "_MOST_BLOCKS_IN_A_WHOLE_DAY", 0)
+    monkeypatch.setattr(optimiser, "_MOST_BLOCKS_STATED", 0)
     assert violations(seed, ["ecos", "highs"][seed % 2]) == []
 
 

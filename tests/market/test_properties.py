@@ -98,6 +98,13 @@ def test_finding_pairs_as_needed_reaches_the_optimum(seed, solver, monkeypatch):
     assert clear_interval(*market, solver=solver).welfare_usd == same(independent_welfare(*market))
 
 
+@seeds
+def test_giving_ecos_only_what_is_marginal_reaches_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(optimiser, "_MOST_BLOCKS_STATED", 0)
+    market = random_market(seed)
+    assert clear_interval(*market).welfare_usd == same(independent_welfare(*market))
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_reused_prices_are_optimal_where_they_are_reused(seed, monkeypatch):
     generators, consumers, lines = random_market(seed)

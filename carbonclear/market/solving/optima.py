@@ -41,6 +41,16 @@ class Optima:
         shape = (len(self.feasible), *shape)
         return np.zeros(shape) if numbers is None else numbers.reshape(shape)
 
+    def __getitem__(self, intervals: Ints) -> "Optima":
+        return Optima(
+            *(
+                {name: rows[intervals] for name, rows in field.items()}  # type: ignore[arg-type]
+                if isinstance(field, dict)
+                else field[intervals]
+                for field in vars(self).values()
+            )
+        )
+
     def overwrite(self, intervals: Ints, newer: "Optima") -> None:
         for ours, theirs in zip(vars(self).values(), vars(newer).values(), strict=True):
             if isinstance(ours, dict):

@@ -27,7 +27,7 @@ _MOST_PAIRS_STATED = 4_000
 _PILOT_STRIDE = 17
 _COARSE_CLASSES = 40
 _BAND_WIDTH = 2
-_MOST_BLOCKS_IN_A_WHOLE_DAY = 400
+_MOST_BLOCKS_STATED = 400
 _MOST_INTERVALS_WITHOUT_A_PILOT = 48
 
 
@@ -42,6 +42,7 @@ class Optimiser:
         self._solver_name = solver
         pairs = form.offers.class_count * form.bids.class_count
         self._finds_pairs = pairs > _MOST_PAIRS_STATED and not form.extensions
+        self._is_large = len(form.offers.bus) + len(form.bids.bus) > _MOST_BLOCKS_STATED
         self._form = form
         self.watched = np.zeros(0, dtype=np.int64) if form.watched is None else form.watched
         self._compiled_size: tuple[int, int] | None = None
@@ -53,21 +54,33 @@ class Optimiser:
             return Optima.joined([self._solve_day(limits[day]) for day in limits.days()])
         if self._finds_pairs:
             self._seed_pairs(limits)
+        elif self._is_large and self._solver_name == "ecos":
+            return self._sift_each(limits)
         elif len(limits) > 2 * _PILOT_STRIDE:
             self.solve(limits[::_PILOT_STRIDE])
         return self._settle(limits, 1)
 
     def _solve_day(self, limits: Limits) -> Optima:
-        blocks = len(self._form.offers.bus) + len(self._form.bids.bus)
-        if blocks <= _MOST_BLOCKS_IN_A_WHOLE_DAY:
+        if not self._is_large:
             if len(limits) > _MOST_INTERVALS_WITHOUT_A_PILOT:
                 self._pilot._settle(limits, 1)
                 self.watched = np.union1d(self.watched, self._pilot.watched)
             return self._settle(limits, len(limits))
-        if len(limits) not in self._sifters:
-            form = replace(self._form, intervals=len(limits))
-            self._sifters[len(limits)] = Sifter(form, self._solver_name)
-        return self._sifters[len(limits)].solve(limits, self._pilot._settle(limits, 1))
+        return self._sifter(len(limits)).solve(limits, self._pilot._settle(limits, 1))
+
+    def _sift_each(self, limits: Limits) -> Optima:
+        """Dense shift factors fill ECOS's factorisation, so it gets only what is marginal."""
+        optima = self._pilot.solve(limits)
+        self.watched = self._pilot.watched
+        for interval in np.flatnonzero(optima.feasible)[:, None]:
+            optima.overwrite(interval, self._sifter(1).solve(limits[interval], optima[interval]))
+        return optima
+
+    def _sifter(self, intervals: int) -> Sifter:
+        if intervals not in self._sifters:
+            form = replace(self._form, intervals=intervals)
+            self._sifters[intervals] = Sifter(form, self._solver_name)
+        return self._sifters[intervals]
 
     @cached_property
     def _pilot(self) -> "Optimiser":

@@ -1,8 +1,8 @@
-"""A day of a large grid, from a small problem that starts where the single intervals point.
+"""An interval or a day of a large grid, from a small problem that starts where HiGHS points.
 
 Shift factors are dense, so a day with all its offers and congested branches is slow to solve. Here
 a branch is stated only in the intervals in which it is full, and what is far from marginal is held
-at its bound. Both are relaxed until the solution is optimal for the whole day.
+at its bound. Both are relaxed until the solution is optimal for the whole problem.
 """
 
 from dataclasses import replace
@@ -20,7 +20,8 @@ from carbonclear.market.system import Limits, SolverName
 
 _OVERLOAD_MW = 1e-6
 _GAIN_USD_PER_MWH = 1e-7
-_NEARLY_FULL = 0.9
+_MARGINAL_USD_PER_MWH = 0.5
+_NEARLY_FULL, _FULL = 0.9, 0.99
 _NEARLY_MARGINAL = 0.15  # the share of each kind of variable that starts free
 _PAIRS_A_CLASS = 3
 
@@ -41,6 +42,9 @@ class Sifter:
         held_at = np.where(reduced_cost > 0, lower, upper)
         is_held &= np.isfinite(held_at)
         solver: SolverName = "highs"  # it is quicker at finding what matters
+        if self._form.intervals == 1:
+            solver = self._solver
+            is_held, held_at, is_stated = self._narrowest(pilot, reduced_cost, lower, upper)
         while True:
             bounds = np.where(is_held, held_at, lower), np.where(is_held, held_at, upper)
             optima = self._solve_as_stated(is_stated, *bounds, cost, solver)
@@ -57,11 +61,22 @@ class Sifter:
                 if solver == self._solver:
                     return optima
                 solver = self._solver
-            if would_move.any() or overloaded.any():
+                is_held, held_at, is_stated = self._narrowest(optima, reduced_cost, lower, upper)
+                continue
+            if solver == "highs":  # more variables cost it less than another round
                 is_near = ~self._far_from_marginal(reduced_cost)
                 would_move[program.columns["assigned"]] &= not (would_move & is_near).any()
-                is_held &= ~(is_near | would_move)
+                is_held &= ~is_near
+            is_held &= ~would_move
             is_stated |= (self._overload(optima.flow_mw / _NEARLY_FULL) > 0) & ~network.is_dc
+
+    def _narrowest(
+        self, optima: Optima, reduced_cost: Floats, lower: Floats, upper: Floats
+    ) -> tuple[Flags, Floats, Flags]:
+        """What to hold, where, and which branches to state, without losing any other optimum."""
+        held_at = np.where(reduced_cost > 0, lower, upper)
+        is_held = (np.abs(reduced_cost) > _MARGINAL_USD_PER_MWH) & np.isfinite(held_at)
+        return is_held, held_at, self._overload(optima.flow_mw / _FULL) > 0
 
     def _overload(self, flow_mw: Floats) -> Floats:
         network = self._form.grid.network
