@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 from tests.commands import carbonclear
@@ -27,3 +29,11 @@ def undisturbed(shared):
 
     folder = shared("undisturbed", build)
     return folder / "scenario.toml", folder / "calm.duckdb"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def commands_hear_signals():
+    """Under nohup or `&` a command would inherit ignored signals. It does not inherit handlers."""
+    for number in signal.SIGHUP, signal.SIGINT:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
