@@ -30,7 +30,7 @@ from carbonclear.warehouse.scratch import Scratch, ScratchStudy, scratch_databas
 from carbonclear.warehouse.studies import Block
 
 # Bounds the memory of one worker, however long a job is.
-RESULT_ROWS_AT_ONCE = 1_000_000
+RESULT_ROWS_AT_ONCE = 1_200_000
 
 _Cleared = tuple[ScratchStudy, dict[Market, Limits]]
 

@@ -16,7 +16,7 @@ from carbonclear.market.system import Market
 from carbonclear.reporting.study.page import render_study_report
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
-from carbonclear.study.batch import RESULT_ROWS_AT_ONCE, Batch, Job
+from carbonclear.study.batch import Batch, Job
 from carbonclear.study.identity import describe_source, refuse_conflict
 from carbonclear.study.markets import markets_frame, markets_of
 from carbonclear.study.pending import pending_blocks, stored_study
@@ -40,6 +40,7 @@ _AUDITED_WITHIN_DAYS = 72
 _COST_OF_LINKS = 10
 # Long enough to hide what setting up a batch costs, short enough that a kill loses little.
 _MOST_DAYS_A_BATCH = 62
+_MOST_ROWS_A_BATCH = 1_000_000
 # Less is cleared sooner than a second batch is set up.
 _FEWEST_ROWS_A_BATCH = 50_000
 JOB = "days"
@@ -133,7 +134,7 @@ def _cut(
 ) -> Iterator[list[Block]]:
     """Batches of equal length, the same number for each worker."""
     rows = rows_an_interval * sum(block.intervals for block in blocks)
-    least = max(rows / RESULT_ROWS_AT_ONCE, len(blocks) / _MOST_DAYS_A_BATCH)
+    least = max(rows / _MOST_ROWS_A_BATCH, len(blocks) / _MOST_DAYS_A_BATCH)
     workers = min(workers, math.ceil(effort * rows / _FEWEST_ROWS_A_BATCH)) or 1
     count = min(math.ceil(least / workers) * workers, len(blocks))
     for number in range(count):
