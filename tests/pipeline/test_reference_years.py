@@ -59,6 +59,9 @@ def test_a_year_matches_the_reference(scenario, solver, run, query, new_warehous
     ) == [changed]
     assert query(new_warehouse, "SELECT mode(solver) FROM results.intervals") == [(solver,)]
     assert new_warehouse.stat().st_size < 150e6
+    if scenario == "year":
+        savings = query(new_warehouse, "SELECT claimed_t, real_t FROM analytics.real_savings")
+        assert savings == [pytest.approx((9_513_323, 4_539_506), rel=1e-3)]
 
 
 @pytest.mark.long
