@@ -32,6 +32,11 @@ from carbonclear.warehouse.studies import Block
 # Bounds the memory of one worker, however long a job is.
 RESULT_ROWS_AT_ONCE = 1_200_000
 
+_BIDDERS_TONNES = """
+    SELECT study, interval_start, sum(emissions_t) AS bidders_t
+    FROM analytics.consumer_emissions WHERE carbon_cost > 0 GROUP BY ALL
+"""
+
 _Cleared = tuple[ScratchStudy, dict[Market, Limits]]
 
 
@@ -71,6 +76,7 @@ class Batch:
         keeps_rows: Whether to give back the rows of the `results` tables.
         keeps_totals: Whether to give back each interval's totals and each participant's payments.
         tonnes_of: The consumers whose assigned emissions to give back with those.
+        keeps_bidders: Whether to give back the emissions assigned to all bidders, by interval.
     """
 
     blocks: list[Block]
@@ -80,6 +86,7 @@ class Batch:
     keeps_rows: bool = True
     keeps_totals: bool = False
     tonnes_of: Sequence[str] = ()
+    keeps_bidders: bool = False
 
 
 @dataclass(frozen=True)
@@ -168,6 +175,8 @@ def _kept(
         yield "gaps", scratch.frame("FROM analytics.commitment_gaps")
     if batch.tonnes_of:
         yield "tonnes", scratch.tonnes(batch.tonnes_of)
+    if batch.keeps_bidders:
+        yield "bidders", scratch.frame(_BIDDERS_TONNES)
 
 
 def _as_parquet(table: pl.DataFrame) -> bytes:

@@ -10,6 +10,7 @@ from carbonclear.study.batch import Batch
 from carbonclear.study.run import Run
 from carbonclear.study.summary import Summary
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.runs import record_run
 from carbonclear.warehouse.studies import Block
 
 
@@ -42,6 +43,9 @@ class Plan(ABC):
 
     def register(self, run: Run) -> None:  # noqa: B027 - a plan need not show its start
         """Tell the warehouse's readers that work has begun."""
+
+    def record_outcome(self, warehouse: Warehouse, run: Run, status: str) -> None:
+        record_run(warehouse, run.record, status)
 
     @abstractmethod
     def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:

@@ -16,7 +16,7 @@ from carbonclear.warehouse.draft import draft
 from carbonclear.warehouse.fingerprints import differing_tables
 from carbonclear.warehouse.inputs import write_series
 from carbonclear.warehouse.results import load_results, record_blocks
-from carbonclear.warehouse.runs import RunRecord, record_run
+from carbonclear.warehouse.runs import RunRecord
 from carbonclear.warehouse.studies import Block
 
 
@@ -40,10 +40,10 @@ def publish(run: Run, plan: Plan) -> Summary:
             with run.stage("load", "Loading the results"):
                 plan.load(warehouse, run, cleared)
             summary = plan.summarise(warehouse, run)
-            record_run(warehouse, run.record, status_of(summary))  # the page shows this run too
+            plan.record_outcome(warehouse, run, status_of(summary))  # the page shows this run too
             with run.stage("report", "Drawing the report"):
                 page = plan.render(warehouse, run)
-            record_run(warehouse, run.record, status_of(summary))
+            plan.record_outcome(warehouse, run, status_of(summary))
     except WarehouseBusyError as error:
         raise WarehouseBusyError(
             f"{error}\nWhat was cleared is kept: the next run only publishes it."
