@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sparse
+from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.arrays import Flags, Floats, Ints
 
-# Thought to enter every place, with nothing in it. It gives a mix of zero, in place of none, to a
-# place that no power reaches and to a loop in which a phase shifter only drives power round.
+# A tiny zero-carbon inflow at each place keeps the matrix non-singular. It gives a mix of zero to a
+# place that no power reaches, and to a loop in which a phase shifter only drives power round.
 _TRICKLE_MW = 1e-9
 
 
@@ -37,8 +38,22 @@ def mix(entering_mw: Floats, added: Floats, *streams: Streams) -> Floats:
     size = entering_mw.size
     matrix = sparse.diags_array(entering_mw.ravel() + _TRICKLE_MW).tocsc()
     for stream in streams:
-        mw, *ends = np.broadcast_arrays(stream.mw, stream.destination, stream.origin)
-        matrix -= sparse.csc_array((mw.ravel(), (ends[0].ravel(), ends[1].ravel())), (size, size))
+        matrix -= _inflows(stream, size)
     # The diagonal dominates, so it is a safe pivot, and keeping to it keeps the factors sparse.
     mixes: Floats = splu(matrix, diag_pivot_thresh=0.0).solve(added.reshape(size, -1))
     return mixes.reshape(added.shape)
+
+
+def reaches(is_target: Flags, least_mw: float, *streams: Streams) -> Flags:
+    """Whether a path of flows above `least_mw` leads from each place to some target."""
+    size = is_target.size
+    inflows = sum((_inflows(stream, size) for stream in streams), sparse.csc_array((size, size)))
+    steps = dijkstra(inflows > least_mw, indices=np.flatnonzero(is_target), min_only=True)
+    is_reached: Flags = np.isfinite(steps).reshape(is_target.shape)
+    return is_reached
+
+
+def _inflows(stream: Streams, size: int) -> sparse.csc_array:
+    """MW, with a row for each destination and a column for each origin."""
+    mw, *ends = np.broadcast_arrays(stream.mw, stream.destination, stream.origin)
+    return sparse.csc_array((mw.ravel(), (ends[0].ravel(), ends[1].ravel())), (size, size))

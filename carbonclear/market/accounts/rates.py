@@ -5,19 +5,21 @@ interval and one column a consumer. A store is a well-mixed tank, so with stores
 over the day.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from carbonclear.market.accounts.marginal import marginal_rates
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.matrices import ratio, sum_by
-from carbonclear.market.mixing import Streams, mix, places
+from carbonclear.market.mixing import Streams, mix, places, reaches
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.system import Limits
 
 # Less than this is a solver's residue, and a rate per MW of it would be noise.
 _NO_DEMAND_MW = 1e-6
+# A store's carbon cannot leave through a smaller flow than this, which may be residue too.
+_NO_OUTLET_MW = 1e-4
 
 
 @dataclass(frozen=True)
@@ -81,4 +83,19 @@ def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
         arriving_mw += [carried, charge * stores.charge_efficiency, discharge]
     for stream, mw in zip(streams, arriving_mw, strict=True):
         np.add.at(entering_mw.reshape(-1), stream.destination, mw)
-    return mix(entering_mw, tonnes, *streams)[:, :nodes]
+    if not stores:
+        return mix(entering_mw, tonnes, *streams)
+
+    # At a negative price a store may charge and discharge at once, and deliver nothing. Its carbon
+    # would circle for ever, so it stops at the store and is shared among the day's consumers.
+    demand_mw = sum_by(
+        outcome.demand_mw * feasible, node_of_bus[system.consumers.bus], place.shape[1]
+    )
+    is_stranded = ~reaches(demand_mw > _NO_OUTLET_MW, _NO_OUTLET_MW, *streams)
+    is_stranded[:, :nodes] = False
+    passed_on = [replace(s, mw=s.mw * ~is_stranded.ravel()[s.origin]) for s in streams]
+    rates = mix(entering_mw, tonnes, *passed_on)
+    stranded_t = (rates * entering_mw * is_stranded).sum(axis=1)
+    for day in limits.days():
+        rates[day] += stranded_t[day].sum() / max(demand_mw[day].sum(), _NO_DEMAND_MW)
+    return rates[:, :nodes]
