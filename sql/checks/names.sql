@@ -9,6 +9,7 @@ SELECT unnest([
     'commitment',
     'completeness',
     'consumer_ordering',
+    'contract_money',
     'contracts',
     'daily_energy',
     'delivery',

@@ -8,6 +8,7 @@ UNION ALL SELECT 'carbon_manager_optimality', * FROM residuals.carbon_manager_op
 UNION ALL SELECT 'commitment', * FROM residuals.commitment
 UNION ALL SELECT 'completeness', * FROM residuals.completeness
 UNION ALL SELECT 'consumer_ordering', * FROM residuals.consumer_ordering
+UNION ALL SELECT 'contract_money', * FROM residuals.contract_money
 UNION ALL SELECT 'contracts', * FROM residuals.contracts
 UNION ALL SELECT 'daily_energy', * FROM residuals.daily_energy
 UNION ALL SELECT 'delivery', * FROM residuals.delivery

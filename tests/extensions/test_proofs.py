@@ -81,6 +81,8 @@ CORRUPTIONS = [
     ),
     ("contracts", "no gain", update(CONTRACTS, "contract_price = contract_price + 1")),
     ("contracts", "seller's", update("results.generators", "carbon_adjustment = 3")),
+    ("contract_money", "as the contracts say", update("results.generators", "price = price + 1")),
+    ("contract_money", "as the contracts say", update("results.consumers", "price = price + 1")),
     ("delivery", "within the ratings", update("results.transfers", "sent_mw = 999")),
     ("delivery", "not negative", update("results.transfers", "sent_mw = -sent_mw")),
     ("delivery", "room left", update("results.borders", "delivery_price = 5")),

@@ -1,0 +1,63 @@
+"""What the parties to a contract pay and earn, and how their matching is scored."""
+
+import pytest
+
+from tests.pipeline.stored import change
+
+# Two buses of 80 MW each. G1 is 80 MW of wind at no cost, and G2 is coal at 25 $/MWh and 0.8 t/MWh.
+GRID = """function mpc = pair
+mpc.version = '2';
+mpc.baseMVA = 100;
+mpc.bus = [1 3 80 0 0 0 1 1 0 230 1 1.1 0.9; 2 1 80 0 0 0 1 1 0 230 1 1.1 0.9];
+mpc.gen = [1 0 0 0 0 1 100 1 80 0; 2 0 0 0 0 1 100 1 300 0];
+mpc.branch = [1 2 0 0.1 0 0 0 0 0 0 1 -360 360];
+mpc.gencost = [2 0 0 2 0 0; 2 0 0 2 25 0];
+"""
+
+
+@pytest.fixture
+def cleared(run, tmp_path):
+    def with_files(bids, contracts, solver="ecos"):
+        files = {
+            "pair.m": GRID,
+            "factors.csv": "generator,emission_factor\nG1,0\nG2,0.8\n",
+            "bids.csv": "consumer,bus,utility,carbon_cost,flexibility_min,flexibility_max\n" + bids,
+            "contracts.csv": "consumer,generator,share,strike_price\n" + contracts,
+            "pair.toml": 'grid.source = "pair.m"\ngrid.emission_factors_file = "factors.csv"\n'
+            'bids.file = "bids.csv"\ncontracts.file = "contracts.csv"\n',
+        }
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        run(tmp_path / "pair.toml", tmp_path / "w.duckdb", solver=solver)
+        return tmp_path / "w.duckdb"
+
+    return with_files
+
+
+COAL_FOR_A_BIDDER = ("Mill,1,300,40,1,1\nTown,2,300,0,1,1\n", "Mill,G2,0.5,20\n")
+PAYMENTS = (
+    "SELECT participant_id, payment_usd FROM analytics.settlement WHERE market = 'carbon_aware'"
+)
+
+
+@pytest.mark.parametrize("solver", ["ecos", "highs"])
+def test_the_seller_earns_the_strike_on_its_share_and_the_pool_on_the_rest(cleared, query, solver):
+    # Coal makes 80 MW, and the mill must take half, which costs it 40 × 0.8 = 32 $/MWh in carbon.
+    # Wind is left over for the town, so pool power has one price p. Coal is marginal:
+    # p / 2 + (p − 32) / 2 = 25, so p = 41.
+    paid = dict(query(cleared(*COAL_FOR_A_BIDDER, solver), PAYMENTS))
+    assert paid["G2"] == pytest.approx(40 * 20 + 40 * 41, abs=0.01)
+    assert paid["Mill"] == pytest.approx(40 * 20 + 40 * 32 + 40 * 41, abs=0.01)
+
+
+def test_the_check_catches_a_strike_netted_against_the_sellers_blended_price(cleared, query):
+    warehouse = cleared(*COAL_FOR_A_BIDDER)
+    ((view,),) = query(
+        warehouse, "SELECT sql FROM duckdb_views() WHERE view_name = 'contract_results'"
+    )
+    wrong = view.replace("strike_price - contracted_power_price", "strike_price - seller_price")
+    change(warehouse, wrong.replace("CREATE", "CREATE OR REPLACE", 1))
+    found = query(warehouse, "SELECT subject, error FROM checks.contract_money ORDER BY subject")
+    # The blended price is 25 and that of contracted power 9, on 40 MW.
+    off = pytest.approx(40 * (25 - 9), abs=0.01)
+    assert found == [("consumer Mill", off), ("generator G2", off)]
