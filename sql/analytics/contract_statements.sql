@@ -30,7 +30,7 @@ SELECT
     sum(pool_mw * coalesce(intensity_t_per_mwh, 0) * hours) AS pool_t,
     sum((delivered_carbon_free_mw + pool_mw * coalesce(carbon_free_share, 0)) * hours) AS carbon_free_mwh,
     coalesce(sum(carbon_free_mw * hours), 0) AS carbon_free_output_mwh,
-    least(carbon_free_output_mwh, contracted_mwh + pool_mwh) AS matched_mwh,
+    sum(delivered_carbon_free_mw * hours) AS matched_mwh,
     coalesce(sum(strike * hours), 0) AS strike_payment_usd,
     coalesce(sum(release * hours), 0) AS release_credit_usd
 FROM intervals

@@ -1,15 +1,14 @@
 """What the parties to a contract pay and earn, and how their matching is scored."""
 
+import duckdb
 import pytest
-
-from tests.pipeline.stored import change
 
 # Two buses of 80 MW each. G1 is 80 MW of wind at no cost, and G2 is coal at 25 $/MWh and 0.8 t/MWh.
 GRID = """function mpc = pair
 mpc.version = '2';
 mpc.baseMVA = 100;
 mpc.bus = [1 3 80 0 0 0 1 1 0 230 1 1.1 0.9; 2 1 80 0 0 0 1 1 0 230 1 1.1 0.9];
-mpc.gen = [1 0 0 0 0 1 100 1 80 0; 2 0 0 0 0 1 100 1 300 0];
+mpc.gen = [1 0 0 0 0 1 100 1 80 0; 2 0 0 0 0 1 100 1 160 0];
 mpc.branch = [1 2 0 0.1 0 0 0 0 0 0 1 -360 360];
 mpc.gencost = [2 0 0 2 0 0; 2 0 0 2 25 0];
 """
@@ -56,8 +55,23 @@ def test_the_check_catches_a_strike_netted_against_the_sellers_blended_price(cle
         warehouse, "SELECT sql FROM duckdb_views() WHERE view_name = 'contract_results'"
     )
     wrong = view.replace("strike_price - contracted_power_price", "strike_price - seller_price")
-    change(warehouse, wrong.replace("CREATE", "CREATE OR REPLACE", 1))
+    with duckdb.connect(warehouse) as connection:
+        connection.execute(wrong.replace("CREATE", "CREATE OR REPLACE", 1))
     found = query(warehouse, "SELECT subject, error FROM checks.contract_money ORDER BY subject")
     # The blended price is 25 and that of contracted power 9, on 40 MW.
     off = pytest.approx(40 * (25 - 9), abs=0.01)
     assert found == [("consumer Mill", off), ("generator G2", off)]
+
+
+def test_released_power_counts_for_whoever_gets_it(cleared, query):
+    # The town could use nothing, so it may release all its wind, which the mill pays more for.
+    warehouse = cleared("Mill,2,300,40,1,1\nTown,1,300,0,0,1\n", "Town,G1,1,20\n")
+    scores = query(
+        warehouse,
+        "SELECT consumer_id, hourly_matching, volume_matching, carbon_free_share, "
+        "hourly_matching_before_release, volume_matching_before_release "
+        "FROM analytics.yearly_scores WHERE market = 'carbon_aware' ORDER BY consumer_id",
+    )
+    assert [row[0] for row in scores] == ["Mill", "Town"]
+    assert scores[0][1:] == pytest.approx((0, 0, 1, 0, 0), abs=1e-6)
+    assert scores[1][1:] == pytest.approx((0, 0, 0, 1, 1), abs=1e-6)

@@ -36,7 +36,7 @@ def test_the_views_add_up(full_warehouse, query):
     assert total(surpluses, kept) == total("welfare_usd", "interval_totals").expected
     assert total("profit_usd", "storage_earnings") == total("storage_surplus_usd", kept).expected
     assert total("uplift_usd", "settlement", "role = 'storage'") == [0] * 3
-    too_high = "FROM analytics.period_scores WHERE hourly_matching > volume_matching + 1e-9"
+    too_high = "FROM analytics.period_scores WHERE hourly_matching > carbon_free_share + 1e-9"
     assert query(full_warehouse, too_high) == []
 
 
@@ -126,11 +126,12 @@ def test_scores_worked_by_hand(run, query, tmp_path):
     (tmp_path / "contracts.csv").write_text("consumer,generator,share\n2,2,100%")
     run(scenario, tmp_path / "w.duckdb")
     scores = (
-        "SELECT volume_matching, hourly_matching, carbon_free_share FROM analytics.yearly_scores"
+        "SELECT volume_matching_before_release, volume_matching, hourly_matching, "
+        "carbon_free_share FROM analytics.yearly_scores"
     )
     assert (
         query(tmp_path / "w.duckdb", f"{scores} WHERE consumer_id = '2'")
-        == [pytest.approx((70 / 80, 50 / 80, 50 / 80))] * 2
+        == [pytest.approx((70 / 80, 50 / 80, 50 / 80, 50 / 80))] * 2
     )
     mix = "SELECT intensity_t_per_mwh FROM analytics.residual_mix WHERE market = 'standard'"
     assert query(tmp_path / "w.duckdb", f"{mix} ORDER BY interval_start") == [

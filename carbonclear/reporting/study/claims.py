@@ -29,14 +29,14 @@ def _matching(study: StoredStudy) -> list[Part]:
         f"""
         FROM analytics.yearly_scores
         WHERE study = $study AND market = 'carbon_aware' AND consumer_id IN {_BUYERS}
-        ORDER BY volume_matching DESC, consumer_id, year
+        ORDER BY hourly_matching DESC, consumer_id, year
         LIMIT {_ROWS_SHOWN}
         """
     )
     titles = {
-        "volume_matching": "Matched by volume",
         "hourly_matching": "Matched by the hour",
         "carbon_free_share": "Carbon-free, with the pool",
+        "volume_matching_before_release": "Bought, before release",
     }
     table = [
         {
@@ -48,10 +48,12 @@ def _matching(study: StoredStudy) -> list[Part]:
         for row in scores
     ]
     caption = (
-        f"The best-matched buyers, at most {_ROWS_SHOWN}, in the carbon-aware market. By the hour, "
-        "carbon-free output above that hour's demand does not count."
+        f"The best-matched buyers, at most {_ROWS_SHOWN}, in the carbon-aware market. "
+        "'Matched' is the carbon-free energy that a buyer's contracts delivered to it. 'Bought' is "
+        "their whole carbon-free output over its energy, at most 100%, including what it released "
+        "and someone else was assigned."
     )
-    mapped = dict.fromkeys(row["consumer_id"] for row in scores if row["volume_matching"])
+    mapped = dict.fromkeys(row["consumer_id"] for row in scores if row["hourly_matching"])
     maps = [] if study.is_snapshot else [_heat_map(study, b) for b in list(mapped)[:_HEAT_MAPS]]
     return [Table.of(table, caption), *maps]
 
@@ -108,7 +110,8 @@ def _mixes(study: StoredStudy) -> Table:
             [market_name(row["market"]), *(number(value, 3) for value in list(row.values())[1:])]
             for row in sorted(rows, key=lambda row: market_order(row["market"]))
         ],
-        "In the standard market contracts change no dispatch: what buyers gain, the others lose.",
+        "In the standard market contracts change no dispatch. They only move tonnes between buyers "
+        "and everyone else.",
     )
 
 
