@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # DuckDB would otherwise write its newest file format, which older clients cannot open.
 _STORAGE_VERSION = "v1.0.0"
+# DuckDB would otherwise download and install any extension that a query mentions.
+_NO_DOWNLOADS = {"autoinstall_known_extensions": "false"}
 _DEFAULT_WAIT_SECONDS = 60.0
 # DuckDB's own limit is most of the machine. Beyond this one it spills to disk.
 _DEFAULT_MEMORY = "600MB"
@@ -86,7 +88,7 @@ def connect(
     wait_seconds = patience_seconds() if wait_seconds is None else wait_seconds
     with (
         temporary_folder("spill") as spill,
-        duckdb.connect(config={"temp_directory": str(spill)}) as connection,
+        duckdb.connect(config={"temp_directory": str(spill), **_NO_DOWNLOADS}) as connection,
     ):
         warehouse = Warehouse(connection)
         with suppress(duckdb.InvalidInputException):  # in Jupyter without widgets there is no bar

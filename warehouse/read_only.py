@@ -10,24 +10,31 @@ from carbonclear.warehouse.connection import Warehouse
 # With every file attached read-only, these can change only what is in memory.
 _HARMLESS = {
     *("SELECT", "CREATE", "DROP", "ALTER", "INSERT", "UPDATE", "DELETE", "MERGE_INTO", "ANALYZE"),
-    *("SET", "VARIABLE_SET", "PRAGMA", "CALL", "TRANSACTION", "DETACH", "EXECUTE", "MULTI", "LOAD"),
+    *("SET", "VARIABLE_SET", "PRAGMA", "CALL", "TRANSACTION", "DETACH", "EXECUTE", "MULTI"),
 }
 _WRITES = re.compile(
-    r"^(force )?install\b|\bpersistent secret\b|^drop secret\b|\benable_(logging|profiling)\W* \("
-    r"|^(set|reset|pragma) (\w+ )?\W*(\w*(output|path|directory|logging\w*|secret\w*))\b"
+    r"\bpersistent secret\b|^drop secret\b|\benable_(logging|profiling)\W* \("
+    r"|^(set|reset|pragma) (\w+ )?\W*\w*(output|path|directory|(logging|secret|autoinstall)\w*)\b"
 )
 _WRAPPER = re.compile(r"^(explain( analy[sz]e| \([^()]*\))*( verbose)?|prepare \S+ as) ")
 
 
 def refuse_writing(warehouse: Warehouse, query: str) -> None:
     for statement in warehouse.connection.extract_statements(query):
-        words = _words(statement.query)
-        if not _only_reads(statement.type.name, words):
+        if not _only_reads(_kind(statement), _words(statement.query)):
             raise InputError(
                 "Queries are read-only, and this could change a file: "
                 f"{statement.query.strip()[:200]}\n"
-                "Write rows with --output, and ATTACH other databases with (READ_ONLY)."
+                "Write rows with --output, and ATTACH other databases with (READ_ONLY). "
+                "Install extensions with DuckDB's own client."
             )
+
+
+def _kind(statement: duckdb.Statement) -> str:
+    try:
+        return statement.type.name
+    except ValueError:  # DuckDB's Python client has no name for UPDATE EXTENSIONS, among others
+        return "UNKNOWN"
 
 
 def _only_reads(kind: str, words: str) -> bool:
@@ -36,6 +43,8 @@ def _only_reads(kind: str, words: str) -> bool:
         return re.match(r"(select|from|with|values|pivot|unpivot|\()", inner) is not None and (
             _only_reads("SELECT", inner)
         )
+    if kind == "LOAD":  # DuckDB gives this kind to INSTALL too
+        return words.startswith("load ")
     if kind == "ATTACH":
         return re.search(r"[(,] read_only( true)? [,)]| ':memory:'", words) is not None
     return kind in _HARMLESS and not _WRITES.search(words)
