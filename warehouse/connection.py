@@ -12,6 +12,7 @@ import duckdb
 
 from carbonclear.errors import InputError, RunError
 from carbonclear.temporary import temporary_folder
+from carbonclear.warehouse.frames import as_frame
 
 if TYPE_CHECKING:
     import polars as pl
@@ -47,8 +48,7 @@ class Warehouse:
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
     def frame(self, query: str, **parameters: object) -> "pl.DataFrame":
-        frame: pl.DataFrame = self.connection.sql(query, params=parameters).pl()
-        return frame
+        return as_frame(self.connection.sql(query, params=parameters))
 
     def insert(self, table: str, frame: "pl.DataFrame", **constants: object) -> None:
         """Append a frame by column name, with some more columns that have one value."""

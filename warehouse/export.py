@@ -23,7 +23,7 @@ Answer = duckdb.DuckDBPyRelation
 
 
 @contextmanager
-def answering(warehouse: Warehouse, query: str, **parameters: object) -> Iterator[Answer]:
+def answering(warehouse: Warehouse, query: str, /, **parameters: object) -> Iterator[Answer]:
     """The query's rows. Its faults, which may only show as rows are fetched, become messages."""
     try:
         refuse_writing(warehouse, query)
@@ -33,6 +33,15 @@ def answering(warehouse: Warehouse, query: str, **parameters: object) -> Iterato
         yield answer
     except duckdb.Error as error:
         raise InputError(f"The query failed. {error}") from error
+
+
+def parameter_names(warehouse: Warehouse, query: str) -> set[str]:
+    """The query's `$names` in lower case, as DuckDB ignores their case."""
+    try:
+        statements = warehouse.connection.extract_statements(query)
+    except duckdb.Error:
+        return set()  # `answering` reports what is wrong
+    return {name.lower() for statement in statements for name in statement.named_parameters}
 
 
 def frame_as_answer(warehouse: Warehouse, frame: "pl.DataFrame") -> Answer:

@@ -33,15 +33,7 @@ class Results:
 
     def sql(self, query: str, **parameters: object) -> "pl.DataFrame":
         """A read-only query, in which `$name` takes the value of a keyword."""
-        from carbonclear.warehouse.export import answering
-        from carbonclear.warehouse.schema import open_for_reading
-
-        with (
-            open_for_reading(self.warehouse) as opened,
-            answering(opened, query, **parameters) as rows,
-        ):
-            frame: pl.DataFrame = rows.pl()
-        return frame
+        return _query(self.warehouse, query, parameters, {})
 
     def studies(self) -> "pl.DataFrame":
         return self.sql("FROM analytics.studies ORDER BY study")
@@ -88,8 +80,7 @@ class Study:
 
     def sql(self, query: str, **parameters: object) -> "pl.DataFrame":
         """A read-only query, in which `$study` is this study."""
-        own = {"study": self.name} if "$study" in query else {}
-        return Results(self.warehouse).sql(query, **own, **parameters)
+        return _query(self.warehouse, query, parameters, {"study": self.name})
 
     def charts(self) -> "dict[str, alt.TopLevelMixin]":
         """The report's charts by their titles."""
@@ -128,3 +119,17 @@ class Study:
         averages = averages.with_columns(c.round(2) for c in averages if c.dtype.is_float())
         title = f"<p><b>{html.escape(self.name)}</b>: {html.escape(self.headline())}</p>"
         return title + averages._repr_html_()
+
+
+def _query(
+    warehouse: Path, query: str, parameters: dict[str, object], defaults: dict[str, object]
+) -> "pl.DataFrame":
+    """DuckDB refuses a parameter that the query lacks, so only defaults that it uses are given."""
+    from carbonclear.warehouse.export import answering, parameter_names
+    from carbonclear.warehouse.frames import as_frame
+    from carbonclear.warehouse.schema import open_for_reading
+
+    with open_for_reading(warehouse) as opened:
+        used = {name: defaults[name] for name in parameter_names(opened, query) & defaults.keys()}
+        with answering(opened, query, **used | parameters) as rows:
+            return as_frame(rows)

@@ -1,7 +1,11 @@
 """A user's own SQL."""
 
+from datetime import timedelta
+
+import polars as pl
 import pytest
 
+import carbonclear
 from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import connect, quoted
 from carbonclear.warehouse.export import answering
@@ -49,3 +53,39 @@ def test_an_extension_that_is_there_can_be_loaded():
         answering(opened, "LOAD json; SELECT json_array_length('[1, 2]')") as answer,
     ):
         assert answer.fetchall() == [(2,)]
+
+
+def test_an_interval_is_a_duration(small_warehouse):
+    frame = carbonclear.open(small_warehouse).sql(
+        """
+        SELECT
+            max(interval_start) - min(interval_start) AS "the ""span"" ",
+            -INTERVAL 1 MONTH AS a, NULL::INTERVAL AS a, $n AS n,
+            [INTERVAL 2 HOUR] AS listed, union_value(x := 1) AS either, '101'::BIT AS bits
+        FROM results.intervals
+        """,
+        n=3,
+    )
+    assert frame.rows() == [
+        (timedelta(hours=47), timedelta(days=-30), None, 3, "['02:00:00']", "1", "101")
+    ]
+    assert frame.columns[0] == 'the "span" ' and frame.dtypes[2] == pl.Duration("us")
+
+
+@pytest.mark.parametrize(
+    ("query", "given", "row"),
+    [
+        ("SELECT $study_b", {"study_b": "b"}, ("b",)),
+        ("SELECT $study, $study_b", {"study_b": "b"}, ("small", "b")),
+        ("SELECT '$study' -- $study", {}, ("$study",)),
+        ("SELECT $Study, $warehouse", {"warehouse": 1}, ("small", 1)),
+        ("SELECT $study", {"study": "other"}, ("other",)),
+    ],
+)
+def test_a_study_fills_only_the_parameter_named_study(small_warehouse, query, given, row):
+    assert carbonclear.open(small_warehouse).study().sql(query, **given).rows() == [row]
+
+
+def test_a_query_that_cannot_be_parsed_gets_a_message(small_warehouse):
+    with pytest.raises(InputError, match="The query failed"):
+        carbonclear.open(small_warehouse).study().sql("SELEC $study")
