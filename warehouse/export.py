@@ -1,8 +1,10 @@
 """Run a user's query and write its rows out."""
 
 import csv
+import errno
 import json
 import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
@@ -67,7 +69,15 @@ def write_json(answer: Answer, stream: TextIO) -> None:
 
 
 def write_parquet(answer: Answer, path: Path) -> None:
-    answer.write_parquet(str(path))
+    """Raises OSError if the file cannot be written, like the other writers."""
+    try:
+        answer.write_parquet(str(path))
+    except duckdb.IOException as error:
+        if path.name not in str(error):
+            raise  # the query could not read a file of its own
+        # DuckDB wraps the system's own words in a long message about a temporary name.
+        causes = [cause for cause in map(os.strerror, errno.errorcode) if cause in str(error)]
+        raise OSError(max(causes, key=len, default=str(error))) from error
 
 
 def write_xlsx(answer: Answer, path: Path) -> None:

@@ -1,5 +1,6 @@
 """Write for spreadsheets, in which users' text must never become a formula."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from carbonclear.errors import InputError
+from carbonclear.temporary import temporary_folder
 
 Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]
 
@@ -63,22 +65,50 @@ def refuse_too_large(rows: int, columns: int) -> None:
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
-    """Each sheet is its columns' names and its rows."""
-    import xlsxwriter
+    """Each sheet is its columns' names and its rows. Raises OSError, and then leaves no file."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
 
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        formats = {kind: book.add_format({"num_format": f}) for kind, f in _TIME_FORMATS.items()}
-        bold = book.add_format({"bold": True})
+    # After a failed write XlsxWriter leaves its temporary files behind and its archive open. So
+    # the files go into a folder of ours, and the archive into memory, where closing cannot fail.
+    archive = _Archive()
+    with temporary_folder("spill") as folder:
+        book = Workbook(archive, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         for name, (columns, rows) in sheets.items():
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            for number, title in enumerate(map(with_unit, columns)):
-                sheet.set_column(number, number, min(max(len(title) + 2, 17), 50))
-                sheet.write_string(0, number, title, bold)
-            for line, row in enumerate(rows, 1):
-                refuse_too_large(line, len(columns))
-                for number, cell in enumerate(row):
-                    _write_cell(sheet, line, number, cell, formats)
+            _write_sheet(book, name, columns, rows)
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+    file = path.open("wb")
+    try:
+        with file:
+            file.write(archive.getbuffer())
+    except OSError:
+        if path.is_file():
+            path.unlink()
+        raise
+
+
+class _Archive(io.BytesIO):
+    def close(self) -> None:
+        """Stay open for an abandoned ZipFile, which writes its index when it is collected."""
+
+
+def _write_sheet(
+    book: Any, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    formats = {kind: book.add_format({"num_format": f}) for kind, f in _TIME_FORMATS.items()}
+    bold = book.add_format({"bold": True})
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    for number, title in enumerate(map(with_unit, columns)):
+        sheet.set_column(number, number, min(max(len(title) + 2, 17), 50))
+        sheet.write_string(0, number, title, bold)
+    for line, row in enumerate(rows, 1):
+        refuse_too_large(line, len(columns))
+        for number, cell in enumerate(row):
+            _write_cell(sheet, line, number, cell, formats)
 
 
 def _write_cell(sheet: Any, row: int, column: int, cell: object, formats: dict[type, Any]) -> None:
