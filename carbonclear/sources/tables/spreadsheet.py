@@ -17,20 +17,12 @@ Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 16_384, 32_767
 _EXACT_INTEGER = 10**15
 _TIME_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm:ss"}
-_UNITS = {
-    r"(_|^)(usd_per_mwh|price|adjustment|utility)$|^(stored_value|price_change)$": "$/MWh",
-    r"t_per_mwh$|_rate$|^(emission|discharge)_factor$": "t/MWh",
-    r"(^|_)carbon_(cost|tax)$|^equivalent_tax$": "$/t",
-    r"_usd_per_h$": "$/h",
-    r"_mwh_per_h$": "MWh/h",
-    r"_t_per_h$": "t/h",
-    r"_usd$": "$",
-    r"_mwh$": "MWh",
-    r"_mw$": "MW",
-    r"_pct$": "%",
-    r"_t$": "t",
-    r"_h$": "h",
-    r"_rad$": "rad",
+_SYMBOLS = {"usd": "$", "mwh": "MWh", "mw": "MW", "pct": "%", "t": "t", "h": "h", "rad": "rad"}
+# Most names end in their unit. These do not.
+_UNITS_BY_MEANING = {
+    r"(.*_)?(price|adjustment|utility|stored_value)(_change|_difference)?": "$/MWh",
+    r"(average|flow_traced|(shifted_)?marginal)_rate|(emission|discharge)_factor": "t/MWh",
+    r"(?!bids_)(.*_)?carbon_(cost|tax)|(equivalent|lower|upper)_tax": "$/t",
 }
 
 # Apostrophes are matched too, so that the reader can always take exactly one away again.
@@ -49,11 +41,24 @@ def inert_text(text: str) -> str:
 
 def with_unit(column: str) -> str:
     """
-    >>> with_unit("emissions_t"), with_unit("market")
-    ('emissions_t (t)', 'market')
+    >>> with_unit("emissions_t"), with_unit("susceptance_mw_per_rad"), with_unit("market")
+    ('emissions_t (t)', 'susceptance_mw_per_rad (MW/rad)', 'market')
     """
-    unit = next((unit for ending, unit in _UNITS.items() if re.search(ending, column)), None)
+    unit = _unit_of(column)
     return f"{column} ({unit})" if unit else column
+
+
+def _unit_of(column: str) -> str | None:
+    if column.startswith(("is_", "has_")):
+        return None
+    quantity, *divisors = column.split("_per_")
+    words = [quantity.rpartition("_")[2], *divisors]
+    if "_" in column and all(word in _SYMBOLS for word in words):
+        return "/".join(_SYMBOLS[word] for word in words)
+    if divisors:
+        # In `price_per_mwh` the first word has no unit of its own, so nothing is claimed.
+        return None
+    return next((u for name, u in _UNITS_BY_MEANING.items() if re.fullmatch(name, column)), None)
 
 
 def refuse_too_large(rows: int, columns: int) -> None:
