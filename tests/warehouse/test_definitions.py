@@ -1,5 +1,6 @@
 """What we read from names and from the text of `sql/` agrees with DuckDB and with the glossary."""
 
+import json
 import re
 
 import pytest
@@ -8,8 +9,10 @@ from carbonclear.sources.tables.spreadsheet import with_unit
 from carbonclear.warehouse.connection import connect
 from carbonclear.warehouse.definitions import (
     SCHEMAS,
+    columns_of,
     definitions,
     glossary,
+    tables_with,
 )
 
 UNIT = r"(?:\$|MWh|MW|t|h|rad|%)"
@@ -63,3 +66,25 @@ def test_every_columns_title_has_the_unit_that_its_comment_states(columns):
 )
 def test_a_users_own_column_gets_its_unit_or_none(name, unit):
     assert with_unit(name) == name + unit
+
+
+def test_a_tables_columns_are_those_that_duckdb_creates(columns):
+    tables = [definition.name for definition in definitions() if definition.kind == "TABLE"]
+    for table in tables:
+        assert columns_of(table) == {name: kind for owner, name, kind in columns if owner == table}
+    for column in ("study", "sweep", "day", "interval_start"):
+        owners = {owner for owner, name, _ in columns if name == column}
+        assert set(tables_with(column)) == owners.intersection(tables)
+
+
+def test_a_view_reads_what_duckdbs_parser_finds(empty):
+    def note(node):
+        if node.get("type") == "BASE_TABLE" and node["schema_name"]:
+            found.add(f"{node['schema_name']}.{node['table_name']}")
+        return node
+
+    for view in (definition for definition in definitions() if definition.kind == "VIEW"):
+        found, query = set(), view.statement.partition(f"{view.name} AS")[2]
+        (parsed,) = empty.rows("SELECT json_serialize_sql($text) AS tree", text=query)
+        assert not json.loads(parsed["tree"], object_hook=note)["error"], view.name
+        assert set(view.reads) == found, view.name
