@@ -152,6 +152,19 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
+def remove_folder(folder: Path) -> str | None:
+    """Remove as much of it as can be. If any is left, say why. A link is removed, not followed."""
+    shutil.rmtree(folder, ignore_errors=True)
+    try:
+        if folder.is_symlink() or not folder.is_dir():
+            folder.unlink(missing_ok=True)
+        else:
+            shutil.rmtree(folder)  # this time for the cause
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
+
+
 def flush_to_disk(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:

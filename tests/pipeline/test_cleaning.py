@@ -1,5 +1,7 @@
 """What stopped runs leave can be removed, and what running ones use cannot."""
 
+import errno
+import os
 import subprocess
 import sys
 import tempfile
@@ -46,3 +48,31 @@ def test_a_sweep_that_never_published_can_be_deleted(has_warehouse, warehouse):
     (folder := study_work_folder(warehouse, "s")).mkdir(parents=True)
     assert in_process("sweep", "--delete", "s", "--warehouse", warehouse).returncode == 0
     assert not folder.exists()
+
+
+def test_clean_says_what_it_had_to_leave(temporary, warehouse, monkeypatch):
+    def unlink(path, **options):
+        # Permissions would not stop root, who may be running the tests.
+        if str(path).endswith("protected"):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        real_unlink(path, **options)
+
+    stuck, free = (study_work_folder(warehouse, name) for name in ("stuck", "free"))
+    for path in (stuck / "protected", stuck / "other", free / "other"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    real_unlink = os.unlink
+    monkeypatch.setattr(os, "unlink", unlink)
+    done = in_process("clean", "--warehouse", warehouse)
+    assert done.returncode == 1 and "stuck: Permission denied" in done.stderr
+    assert "Removed" in done.stdout and "stuck" not in done.stdout
+    assert list(stuck.parent.rglob("*")) == [stuck, stuck / "protected"]
+
+
+def test_clean_removes_a_link_and_not_what_it_leads_to(temporary, warehouse, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/file").touch()
+    (link := study_work_folder(warehouse, "linked")).parent.mkdir(parents=True)
+    link.symlink_to(tmp_path / "mine")
+    assert "Removed" in in_process("clean", "--warehouse", warehouse).stdout
+    assert not link.is_symlink() and (tmp_path / "mine/file").exists()
