@@ -21,12 +21,17 @@ DEFAULT_WAREHOUSE = Path("warehouse/carbonclear.duckdb")
 STUDY_PAGE = "report.html"
 SWEEP_PAGE = "sweep.html"
 QUALITY_PAGE = "quality.html"
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9._-]{0,78}[A-Za-z0-9])?")
 
 
 def folder_name(study: str) -> str:
-    """The study's name if it is safe as a folder's, otherwise a safe one unique to it."""
-    if re.fullmatch(r"[A-Za-z0-9]([A-Za-z0-9._-]{0,78}[A-Za-z0-9])?", study):
+    """A safe name for a folder, which no other study has even on a disk that ignores case."""
+    if _PLAIN_NAME.fullmatch(study) and study == study.lower():
         return study
+    return _hashed_name(study)
+
+
+def _hashed_name(study: str) -> str:
     readable = re.sub(r"[^A-Za-z0-9]+", "-", study).strip("-")[:40]
     return f"{readable}_{hashlib.sha256(study.encode()).hexdigest()[:12]}_"
 
@@ -44,7 +49,22 @@ def study_work_folder(warehouse: Path, study: str) -> Path:
 def reports_folder(warehouse: Path, study: str) -> Path:
     """Each warehouse has its own, so that a backup beside it cannot delete them."""
     name = "reports" if warehouse.name == DEFAULT_WAREHOUSE.name else f"{warehouse.name}.reports"
-    return warehouse.absolute().parent / name / folder_name(study)
+    reports = warehouse.absolute().parent / name
+    return reports / _name_among(reports, study)
+
+
+def _name_among(reports: Path, study: str) -> str:
+    """People look for reports by the study's own name, so the first of `Year` and `year` keeps it.
+
+    The rule is the same on every disk, so that the folders can be copied to one that ignores case.
+    """
+    hashed, taken = _hashed_name(study), []
+    with suppress(OSError):
+        taken = [path.name for path in reports.iterdir()]
+    if hashed in taken or not _PLAIN_NAME.fullmatch(study):
+        return hashed
+    is_anothers = study not in taken and study.lower() in map(str.lower, taken)
+    return hashed if is_anothers else study
 
 
 @contextmanager
