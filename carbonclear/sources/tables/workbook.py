@@ -1,26 +1,21 @@
 """Read the sheets of an Excel workbook as rows of text, with what the rows alone would hide."""
 
 import io
-import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
+from typing import IO
 from xml.etree import ElementTree
 
 import fastexcel
 import polars as pl
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from carbonclear.errors import InputError
 from carbonclear.sources.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, refuse_above
 
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(
-    rb'<(?:\w+:)?c( [^<>]*?)?\br="([A-Z]{1,3})(\d{1,7})"([^<>]*)(?<!/)>'
-    rb"(<f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v\s*/>|<v></v>)?</c>)?"
-)
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
-_HIDDEN_ROW = re.compile(rb'<row r="(\d{1,7})"[^<>]* hidden="(?:1|true)"[^<>]*(?<!/)>')
 # The library holds every cell of a sheet's range, filled or not.
 _SMALL_RANGE, _SPARSEST = 500_000, 20
 
@@ -55,7 +50,7 @@ def read_sheets(data: bytes, file: str) -> dict[str, Sheet]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(part.file_size for part in archive.infolist())
             refuse_above(MAX_FILE_BYTES, size, "bytes when unpacked", file)
-            sheets = {n: _inspect(n, archive.read(p)) for n, p in _visible_parts(archive).items()}
+            sheets = {n: _inspect(n, archive.open(p)) for n, p in _visible_parts(archive).items()}
         book = fastexcel.read_excel(data)
         for name, sheet in sheets.items():
             if not sheet.refusal:
@@ -90,33 +85,50 @@ def _visible_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _inspect(name: str, xml: bytes) -> Sheet:
-    sheet, letters, height, filled, last = Sheet(), set(), 0, 0, ""
-    for before, column, line, after, bare_formula in _FILLED_CELL.findall(xml):
-        letters.add(column)
-        height, filled, last = max(height, int(line)), filled + 1, (column + line).decode()
-        if b't="e"' in before + after:
-            cause = "a formula ends in an error such as #N/A or #REF!. Mend or clear it."
-        elif bare_formula and b't="str"' not in before + after:
-            cause = "a formula was never calculated. Open the workbook and save it again."
-        else:
-            continue
-        sheet.errors[int(line), _position(column)] = f"sheet '{name}', cell {last}: {cause}"
-    positions = sorted(map(_position, letters)) or [0]
-    sheet.first_column = positions[0]
-    size = (positions[-1] + 1) * height
+def _inspect(name: str, xml: IO[bytes]) -> Sheet:
+    sheet, positions, line, filled, last = Sheet(), set(), 0, 0, (0, 0)
+    for _, element in ElementTree.iterparse(xml):
+        if element.tag.endswith("}row"):
+            # A row or cell without an address follows the one before it.
+            line, position = int(element.get("r", line + 1)), -1
+            if len(element) and element.get("hidden") in ("1", "true"):
+                sheet.hidden_lines.append(line)
+            for cell in element:
+                line, position = _place(at) if (at := cell.get("r")) else (line, position + 1)
+                if len(cell):
+                    positions.add(position)
+                    filled, last = filled + 1, max(last, (line, position))
+                    if cause := _fault(cell):
+                        sheet.errors[line, position] = (
+                            f"sheet '{name}', cell {_address(line, position)}: {cause}"
+                        )
+            element.clear()
+        elif element.tag.endswith("}mergeCell") and ":" in element.attrib["ref"]:
+            start, end = element.attrib["ref"].split(":")
+            sheet.merged.append((*_place(start), *_place(end)))
+    sheet.first_column = min(positions, default=0)
+    size = (max(positions, default=0) + 1) * last[0]
     if size > min(max(_SMALL_RANGE, _SPARSEST * filled), MAX_SHEET_CELLS):
         sheet.refusal = (
             f"the sheet '{name}' spans {size:,} cells, of which {filled:,} are filled and the last "
-            f"is {last}. That is above the limit: delete stray cells, or save the table as CSV."
+            f"is {_address(*last)}. That is above the limit: delete stray cells, or save the table "
+            "as CSV."
         )
-    sheet.merged = [
-        (int(top), _position(left), int(bottom), _position(right))
-        for left, top, right, bottom in _MERGED.findall(xml)
-    ]
-    sheet.hidden_lines = [int(line) for line in _HIDDEN_ROW.findall(xml)]
     return sheet
 
 
-def _position(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**n for n, letter in enumerate(letters[::-1])) - 1
+def _fault(cell: ElementTree.Element) -> str | None:
+    if cell.get("t") == "e":
+        return "a formula ends in an error such as #N/A or #REF!. Mend or clear it."
+    if cell[0].tag.endswith("}f") and cell.get("t") != "str" and not cell.findtext("{*}v"):
+        return "a formula was never calculated. Open the workbook and save it again."
+    return None
+
+
+def _place(address: str) -> tuple[int, int]:
+    row, column = xl_cell_to_rowcol(address)
+    return row + 1, column
+
+
+def _address(line: int, position: int) -> str:
+    return str(xl_rowcol_to_cell(line - 1, position))
