@@ -5,7 +5,7 @@ import errno
 import json
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -14,7 +14,12 @@ from typing import TYPE_CHECKING, TextIO
 import duckdb
 
 from carbonclear.errors import InputError
-from carbonclear.sources.tables.spreadsheet import inert_text, refuse_too_large, write_workbook
+from carbonclear.sources.tables.spreadsheet import (
+    Sheet,
+    inert_text,
+    refuse_too_large,
+    write_workbook,
+)
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.read_only import refuse_writing
 
@@ -80,10 +85,13 @@ def write_parquet(answer: Answer, path: Path) -> None:
         raise OSError(max(causes, key=len, default=str(error))) from error
 
 
-def write_xlsx(answer: Answer, path: Path) -> None:
+def write_xlsx(answer: Answer, path: Path, notes: Sequence[str] = ()) -> None:
     ((count,),) = answer.aggregate("count(*)").fetchall()
     refuse_too_large(count, len(answer.columns))
-    write_workbook(path, {"Result": (answer.columns, answer.iter_rows())})
+    sheets: dict[str, Sheet] = {"Result": (answer.columns, answer.iter_rows())}
+    if notes:
+        sheets["Notes"] = (["How to read the result"], [[note] for note in notes])
+    write_workbook(path, sheets)
 
 
 def _plain(value: object) -> object:

@@ -1,4 +1,4 @@
-"""One consumer's hourly statement, with a column for each fuel."""
+"""One consumer's hourly statement, with a column for each fuel and notes on its meaning."""
 
 import difflib
 from contextlib import AbstractContextManager
@@ -8,6 +8,7 @@ from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.export import Answer, answering
 
+_LEAST_SHOWN_T = 0.005
 _OTHER_ACCOUNTS = ("average_t", "flow_traced_t", "marginal_t", "shifted_marginal_t")
 _OF_CONTRACTS = (
     "contracted_mwh",
@@ -76,6 +77,41 @@ def consumer_statement(
         ORDER BY hour_start
         """
     return answering(warehouse, query, **wanted, **fuels)
+
+
+def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
+    """What the assigned tonnes do and do not mean, with the study's own figures."""
+    notes = [
+        "assigned_t is the part of the system's emissions that the market assigns to this "
+        "consumer. It is not what the consumer's demand caused.",
+        "A fall in assigned tonnes need not be a saving, because they can move to other consumers.",
+    ]
+    for saving in warehouse.rows(
+        "FROM analytics.real_savings WHERE study = $study AND market = $market",
+        study=study,
+        market=market,
+    ):
+        notes.append(
+            "Over the whole study, against the standard market, the tonnes of consumers with a "
+            f"carbon cost {_change(saving['claimed_t'])}, those of all others "
+            f"{_change(-saving['moved_t'])}, and the system's emissions "
+            f"{_change(saving['real_t'])}."
+        )
+        if (share := saving["real_share"]) is not None:
+            notes.append(
+                f"The real saving is {round(100 * share)}% of the fall in bidders' tonnes. "
+                "That share is for all bidders together, and this consumer's own may differ."
+                if saving["real_t"] >= _LEAST_SHOWN_T
+                else "None of the fall in bidders' tonnes is a real saving."
+            )
+    return notes
+
+
+def _change(fall_t: float) -> str:
+    if (size := abs(fall_t)) < _LEAST_SHOWN_T:
+        return "do not change"
+    direction, decimals = "fall" if fall_t > 0 else "rise", 2 if size < 100 else 0
+    return f"{direction} by {size:,.{decimals}f} t"
 
 
 def _require(warehouse: Warehouse, study: str, noun: str, name: str, names_query: str) -> None:

@@ -1,6 +1,7 @@
 """`carbonclear sql`, and the output formats that other commands share with it."""
 
 import sys
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -49,7 +50,26 @@ def sql(
         deliver(answer, output_format, output, warehouse)
 
 
-def deliver(answer: "Answer", chosen: Format | None, output: Path | None, warehouse: Path) -> None:
+def deliver(
+    answer: "Answer",
+    chosen: Format | None,
+    output: Path | None,
+    warehouse: Path,
+    notes: Sequence[str] = (),
+) -> None:
+    """Notes go to stderr, so that the rows stay a plain table, and into a workbook too."""
+    _write(answer, chosen, output, warehouse, notes)
+    for note in notes:
+        say(note, to_stderr=True)
+
+
+def _write(
+    answer: "Answer",
+    chosen: Format | None,
+    output: Path | None,
+    warehouse: Path,
+    notes: Sequence[str],
+) -> None:
     from carbonclear.warehouse.export import write_csv, write_json, write_parquet, write_xlsx
 
     writers = {Format.csv: write_csv, Format.json: write_json}
@@ -67,8 +87,10 @@ def deliver(answer: "Answer", chosen: Format | None, output: Path | None, wareho
         if chosen in writers:
             with partial.open("w", encoding="utf-8", newline="") as stream:
                 writers[chosen](answer, stream)
+        elif chosen is Format.xlsx:
+            write_xlsx(answer, partial, notes)
         else:
-            (write_xlsx if chosen is Format.xlsx else write_parquet)(answer, partial)
+            write_parquet(answer, partial)
     return None
 
 

@@ -22,12 +22,12 @@ def statement(
 ) -> None:
     """Export a consumer's hourly energy, price, payment, tonnes and sources by fuel."""
     from carbonclear.warehouse.draft import open_up_to_date
-    from carbonclear.warehouse.statements import consumer_statement
+    from carbonclear.warehouse.statements import consumer_statement, statement_notes
     from carbonclear.warehouse.studies import choose_study
 
     days = (first_day.date() if first_day else date.min, last_day.date() if last_day else date.max)
-    with (
-        open_up_to_date(warehouse) as opened,
-        consumer_statement(opened, choose_study(opened, study), market, consumer, *days) as answer,
-    ):
-        deliver(answer, output_format, output, warehouse)
+    with open_up_to_date(warehouse) as opened:
+        study = choose_study(opened, study)
+        notes = statement_notes(opened, study, market)
+        with consumer_statement(opened, study, market, consumer, *days) as answer:
+            deliver(answer, output_format, output, warehouse, notes)
