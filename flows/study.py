@@ -6,6 +6,7 @@ from prefect import flow
 
 from carbonclear.findings import Finding
 from carbonclear.flows.runners import running, task_runner_for
+from carbonclear.study.plan import Plan
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run
 from carbonclear.study.summary import RunSummary, Summary, raise_if_failed
@@ -28,10 +29,13 @@ def run_study(request: RunRequest) -> RunSummary:
 @flow(name="carbonclear-study", persist_result=False, validate_parameters=False)
 def pipeline(request: RunRequest) -> Summary:
     with running(request) as run:
-        summary = _bring_up_to_date(run)
-        show_table(summary.headline(), summary.headline_title)
-        raise_if_failed(summary)
-        return summary
+        return conclude(_bring_up_to_date(run))
+
+
+def conclude(summary: Summary) -> Summary:
+    show_table(summary.headline(), summary.headline_title)
+    raise_if_failed(summary)
+    return summary
 
 
 def _bring_up_to_date(run: Run) -> Summary:
@@ -41,6 +45,10 @@ def _bring_up_to_date(run: Run) -> Summary:
     validate(run, source)
     plan = make_plan(run, source)
     del source  # as large as the series, and no longer needed
+    return clear_and_publish(run, plan)
+
+
+def clear_and_publish(run: Run, plan: Plan) -> Summary:
     with run.stage("clear", "Clearing"):
         for number, batches in enumerate(plan.rounds(run)):
             clearing = clear_batch.map(batches)

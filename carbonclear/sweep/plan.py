@@ -113,18 +113,10 @@ def _refuse_conflict(request: SweepRequest, stored: SweepRecord, now: SweepRecor
 
 
 def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> Iterator[Batch]:
-    """Small clearings share a batch, because each batch sets up a database of its own."""
-    if not blocks:
-        return
-    rows = jobs[blocks[0].sha256].rows_an_interval * blocks[0].intervals
-    for_all_workers = math.ceil(len(blocks) / request.worker_count)
-    size = max(min(RESULT_ROWS_AT_ONCE // rows, _MOST_JOBS_A_BATCH, for_all_workers), 1)
-    size = 1 if request.scenario.generators.commitment else size
-    for first in range(0, len(blocks), size):
-        own = blocks[first : first + size]
+    for own, own_jobs in share_out({b: jobs[b.sha256] for b in blocks}, request.worker_count):
         yield Batch(
             own,
-            _audited([jobs[block.sha256] for block in own]),
+            own_jobs,
             request.solver,
             # Accounts are part of the detail, so without it nothing of them would be kept.
             with_accounts=request.detail and request.scenario.accounts.enabled,
@@ -132,6 +124,22 @@ def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> 
             keeps_totals=True,
             tonnes_of=request.named_consumers,
         )
+
+
+def share_out(jobs: dict[Block, Job], workers: int) -> Iterator[tuple[list[Block], list[Job]]]:
+    """The blocks and jobs of each batch. Each job clears one market, and has a hash for a name.
+
+    Small clearings share a batch, because each batch sets up a database of its own.
+    """
+    if not (blocks := list(jobs)):
+        return
+    rows = jobs[blocks[0]].rows_an_interval * blocks[0].intervals
+    for_all_workers = math.ceil(len(blocks) / workers)
+    size = max(min(RESULT_ROWS_AT_ONCE // rows, _MOST_JOBS_A_BATCH, for_all_workers), 1)
+    size = 1 if len(jobs[blocks[0]].inputs.commitment) else size
+    for first in range(0, len(blocks), size):
+        own = blocks[first : first + size]
+        yield own, _audited([jobs[block] for block in own])
 
 
 def _audited(jobs: list[Job]) -> list[Job]:

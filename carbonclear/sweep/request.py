@@ -63,9 +63,7 @@ class SweepRequest(RunRequest):
         return sorted({k.partition(".")[2].rpartition(".")[0] for k in keys if consumer_key(k)})
 
     def days_among(self, days: list[date]) -> list[date]:
-        days = super().days_among(days)
-        count = min(self.sample_days or len(days), len(days))
-        return [days[(2 * n + 1) * len(days) // (2 * count)] for n in range(count)]
+        return evenly_spread(super().days_among(days), self.sample_days)
 
     @model_validator(mode="after")
     def _has_members(self) -> Self:
@@ -97,6 +95,12 @@ def sweep_request_for(
     return SweepRequest.model_validate(
         {"scenario": load_scenario(scenario), "study": name, **options}
     )
+
+
+def evenly_spread(days: list[date], count: int | None) -> list[date]:
+    """The middle day of each of `count` equal parts. All days if there are no more, or for None."""
+    count = min(count or len(days), len(days))
+    return [days[(2 * n + 1) * len(days) // (2 * count)] for n in range(count)]
 
 
 def parse_vary(options: Iterable[str]) -> dict[str, list[Value]]:
