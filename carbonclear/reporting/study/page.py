@@ -27,12 +27,14 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         from carbonclear.reporting.study.changes import changes_section
         from carbonclear.reporting.study.claims import contracts_section, delivery_section
         from carbonclear.reporting.study.commitment import commitment_section
+        from carbonclear.reporting.study.explanation import explanation_section
         from carbonclear.reporting.study.network import network_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
         from carbonclear.reporting.study.whole_days import whole_days_section
 
     return [
+        explanation_section(study),
         averages_section(study),
         changes_section(study),
         commitment_section(study),
