@@ -16,6 +16,7 @@ ORDER = [
     "flows",
     "tasks",
     "paper",
+    "explanation",
     "sweep",
     "study",
     "reporting",

@@ -1,0 +1,1 @@
+"""Explain a stored study's saving by clearing variants of it again."""

@@ -1,0 +1,75 @@
+"""How to turn each extension off. A new extension needs one entry here to be explained."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from carbonclear.inputs import Inputs
+
+
+@dataclass(frozen=True)
+class Switch:
+    """An extension is on if its table has rows, and is turned off by emptying that table.
+
+    Attributes:
+        rule: What the market is like without it, for the report.
+        adjust: What else must change in the inputs, before the table is emptied.
+    """
+
+    extension: str
+    table: str
+    rule: str
+    adjust: Callable[[Inputs], Inputs] = lambda inputs: inputs
+
+    def is_on(self, inputs: Inputs) -> bool:
+        return self.table in inputs.extensions()
+
+    def turn_off(self, inputs: Inputs) -> Inputs:
+        emptied: dict[str, Any] = {self.table: getattr(inputs, self.table).clear()}
+        return replace(self.adjust(inputs), **emptied)
+
+
+def _band_in_every_interval(inputs: Inputs) -> Inputs:
+    """Dropping the band alone would let consumers use less, where they could only move demand."""
+    both = inputs.consumers.join(
+        inputs.daily_energy, "consumer_id", "left", suffix="_band", maintain_order="left"
+    )
+    narrowed = both.with_columns(
+        pl.col(f"{name}_band")
+        .clip(f"min_{kind}", f"max_{kind}")
+        .fill_null(pl.col(name))
+        .alias(name)
+        for kind in ("mw", "share")
+        for name in (f"min_{kind}", f"max_{kind}")
+    )
+    return replace(inputs, consumers=narrowed.select(inputs.consumers.columns))
+
+
+def _all_contracts_deliverable(inputs: Inputs) -> Inputs:
+    return replace(inputs, contracts=inputs.contracts.with_columns(is_deliverable=True))
+
+
+SWITCHES = (
+    Switch("storage", "storage", "There are no stores."),
+    Switch(
+        "shifting",
+        "daily_energy",
+        "Demand cannot move within the day: every interval keeps to the daily band by itself.",
+        _band_in_every_interval,
+    ),
+    Switch("ramping", "ramps", "Output can change at any rate."),
+    Switch("contracts", "contracts", "There are no contracts, so all power goes through the pool."),
+    Switch(
+        "regions",
+        "regions",
+        "The grid is one delivery region, in which every contract is deliverable.",
+        _all_contracts_deliverable,
+    ),
+    Switch(
+        "commitment",
+        "commitment",
+        "Units run at any output from zero, with no cost for starting or for being on.",
+    ),
+)
