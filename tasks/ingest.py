@@ -3,6 +3,8 @@
 from prefect import get_run_logger
 
 from carbonclear.errors import InputError
+from carbonclear.explanation.plan import plan_explanation
+from carbonclear.explanation.request import ExplanationRequest
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
 from carbonclear.study.plan import Plan
@@ -53,5 +55,13 @@ def make_plan(run: Run, source: Source) -> Plan:
             if isinstance(request, SweepRequest)
             else plan_days(run, source)
         )
+    get_run_logger().info("%d intervals to clear", plan.intervals_to_solve)
+    return plan
+
+
+@pipeline_task
+def make_explanation_plan(run: Run, request: ExplanationRequest) -> Plan:
+    with run.stage("stage", "Reading the study"):
+        plan = plan_explanation(run, request)
     get_run_logger().info("%d intervals to clear", plan.intervals_to_solve)
     return plan

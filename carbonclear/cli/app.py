@@ -7,6 +7,7 @@ from typer import Exit, Option, Typer
 from carbonclear.cli.bids import bids
 from carbonclear.cli.clean import clean
 from carbonclear.cli.compare import compare
+from carbonclear.cli.explain import explain
 from carbonclear.cli.init import init
 from carbonclear.cli.query import sql
 from carbonclear.cli.ranges import ranges
@@ -52,6 +53,7 @@ for command in (
     studies,
     check,
     report,
+    explain,
     compare,
     ranges,
     statement,

@@ -1,12 +1,13 @@
-"""Run the command from Python.
+"""Run commands from Python.
 
-It gets a process of its own, so it starts as fast as in a shell and minds no event loop.
+Each gets a process of its own, so it starts as fast as in a shell and minds no event loop.
 """
 
 import os
 import signal
 import subprocess
 import sys
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
@@ -40,8 +41,7 @@ def run(
         RunError: If the run could not finish, or a check found violations.
     """
     study = Study(warehouse_path(warehouse), Path(scenario).stem if name is None else name)
-    if solver not in ("ecos", "highs"):
-        raise InputError(f"Unknown solver {solver!r}. Choose ecos or highs.")
+    _require_solver(solver)
     with temporary_folder("spill") as folder:
         options = {
             "name": name,
@@ -54,9 +54,53 @@ def run(
             "dask": dask,
             "warehouse": study.warehouse,
         }
-        flags = [f"--{flag}={value}" for flag, value in options.items() if value is not None]
-        _command(["run", *flags, *["--replace"] * replace, "--", str(scenario)], quiet)
+        _command(["run", *_flags(options), *["--replace"] * replace, "--", str(scenario)], quiet)
     return study
+
+
+def explain(
+    study: Study | str,
+    *,
+    days: int | None = None,
+    all_days: bool = False,
+    solver: Literal["ecos", "highs"] | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
+    replace: bool = False,
+    warehouse: str | Path | None = None,
+    quiet: bool = False,
+) -> Study:
+    """Do what `carbonclear explain` does. `study` is a name, or what `run` returned.
+
+    Raises:
+        InputError: If an option is wrong, or the study has no saving to explain.
+        RunError: If the work could not finish, or a check found violations.
+    """
+    if not isinstance(study, Study):
+        study = Study(warehouse_path(warehouse), study)
+    elif warehouse is not None:
+        raise InputError("A Study knows its warehouse. Leave out warehouse, or give a name.")
+    if solver is not None:
+        _require_solver(solver)
+    options = {
+        "days": days,
+        "solver": solver,
+        "workers": workers,
+        "dask": dask,
+        "warehouse": study.warehouse,
+    }
+    switches = [*["--all-days"] * all_days, *["--replace"] * replace]
+    _command(["explain", *_flags(options), *switches, "--", study.name], quiet)
+    return study
+
+
+def _require_solver(solver: str) -> None:
+    if solver not in ("ecos", "highs"):
+        raise InputError(f"Unknown solver {solver!r}. Choose ecos or highs.")
+
+
+def _flags(options: Mapping[str, object]) -> list[str]:
+    return [f"--{flag}={value}" for flag, value in options.items() if value is not None]
 
 
 def _day(day: date | str | None) -> str | None:
