@@ -57,7 +57,9 @@ class StoredExplanation:
             return "–"
         text = percent(100 * part / whole, 0, signed=False)
         has_error = error is not None and self.is_sample
-        return f"{text} ± {number(100 * (error or 0) / whole, 1)}" if has_error else text
+        return (
+            f"{text} ± {percent(100 * (error or 0) / whole, signed=False)}" if has_error else text
+        )
 
     def coverage(self) -> str:
         days, study_days = (self.causes["demand"][key] for key in ("days_cleared", "study_days"))
@@ -76,7 +78,7 @@ class StoredExplanation:
     def causes_table(self) -> list[dict[str, str]]:
         real_t = self.savings["real_t"]
         rows = [
-            (title, self.causes[cause]["tonnes"], self.causes[cause]["standard_error_t"])
+            (title, self.causes[cause]["value_t"], self.causes[cause]["standard_error_t"])
             for cause, title in _CAUSES.items()
         ]
         return [

@@ -5,8 +5,8 @@ WITH points AS (
     SELECT
         study,
         setting::DOUBLE AS bidding_share,
-        any_value(tonnes) FILTER (figure = 'claimed') AS claimed_t,
-        any_value(tonnes) FILTER (figure = 'real') AS real_t,
+        any_value(value_t) FILTER (figure = 'claimed') AS claimed_t,
+        any_value(value_t) FILTER (figure = 'real') AS real_t,
         any_value(standard_error_t) FILTER (figure = 'claimed') AS claimed_error_t,
         any_value(standard_error_t) FILTER (figure = 'real') AS real_error_t,
         max(intervals_left_out) AS intervals_left_out

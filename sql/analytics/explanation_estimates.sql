@@ -21,8 +21,8 @@ sampled_days AS (
         setting,
         figure,
         starts_at::DATE AS day,
-        coalesce(sum(tonnes), 0) AS tonnes,
-        count(tonnes) AS feasible,
+        coalesce(sum(value_t), 0) AS value_t,
+        count(value_t) AS feasible,
         count(*) AS intervals
     FROM analytics.explanation_figures
     GROUP BY ALL
@@ -37,10 +37,10 @@ samples AS (
         count(*) AS days,
         sum(feasible) AS feasible,
         sum(intervals) AS intervals,
-        avg(tonnes) AS mean_t,
+        avg(value_t) AS mean_t,
         avg(saving_t) AS sample_saving_t,
-        var_pop(tonnes) AS variance,
-        covar_pop(tonnes, saving_t) AS covariance,
+        var_pop(value_t) AS variance,
+        covar_pop(value_t, saving_t) AS covariance,
         -- A saving that varies only by solver noise says nothing about the other days.
         CASE WHEN stddev_pop(saving_t) > 0.01 THEN var_pop(saving_t) END AS saving_variance
     FROM sampled_days
@@ -65,7 +65,7 @@ SELECT
     experiment,
     setting,
     figure,
-    CASE WHEN feasible > 0 THEN study_days * (mean_t + slope * shift_t) END AS tonnes,
+    CASE WHEN feasible > 0 THEN study_days * (mean_t + slope * shift_t) END AS value_t,
     CASE
         WHEN feasible > 0 AND days = study_days THEN 0
         WHEN feasible > 0 THEN study_days * sqrt(residual_variance * leverage)

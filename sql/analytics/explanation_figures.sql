@@ -36,18 +36,18 @@ figures AS (
         starts_at,
         unnest(CASE experiment
             WHEN 'frozen_demand' THEN [
-                {figure: 'demand', tonnes: demand_t},
-                {figure: 'dispatch', tonnes: -study_saving_t - demand_t},
-                {figure: 'demand_first', tonnes: demand_first_t},
-                {figure: 'demand_last', tonnes: demand_last_t}
+                {figure: 'demand', value_t: demand_t},
+                {figure: 'dispatch', value_t: -study_saving_t - demand_t},
+                {figure: 'demand_first', value_t: demand_first_t},
+                {figure: 'demand_last', value_t: demand_last_t}
             ]
             WHEN 'without' THEN [
-                {figure: 'real', tonnes: variant_saving_t},
-                {figure: 'added', tonnes: study_saving_t - variant_saving_t}
+                {figure: 'real', value_t: variant_saving_t},
+                {figure: 'added', value_t: study_saving_t - variant_saving_t}
             ]
             WHEN 'bidding_share' THEN [
-                {figure: 'real', tonnes: variant_saving_t},
-                {figure: 'claimed', tonnes: standard_bidders_t - bidders_t}
+                {figure: 'real', value_t: variant_saving_t},
+                {figure: 'claimed', value_t: standard_bidders_t - bidders_t}
             ]
         END) AS found
     FROM differences
@@ -59,5 +59,5 @@ SELECT
     setting,
     found.figure AS figure,
     starts_at,
-    found.tonnes AS tonnes
+    found.value_t AS value_t
 FROM figures;

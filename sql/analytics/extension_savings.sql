@@ -5,9 +5,9 @@ WITH savings AS (
     SELECT
         study,
         setting AS extension,
-        any_value(tonnes) FILTER (figure = 'added') AS added_t,
+        any_value(value_t) FILTER (figure = 'added') AS added_t,
         any_value(standard_error_t) FILTER (figure = 'added') AS standard_error_t,
-        any_value(tonnes) FILTER (figure = 'real') AS saving_without_t,
+        any_value(value_t) FILTER (figure = 'real') AS saving_without_t,
         max(intervals_left_out) AS intervals_left_out
     FROM analytics.explanation_estimates
     WHERE experiment = 'without'

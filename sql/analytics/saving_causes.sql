@@ -5,7 +5,7 @@ CREATE VIEW analytics.saving_causes AS
 SELECT
     study,
     figure AS cause,
-    tonnes AS change_t,
+    value_t AS change_t,
     standard_error_t,
     days_cleared,
     study_days,

@@ -18,7 +18,7 @@ def test_the_reference_week(run, explain, tmp_path):
     week = {"first_day": "2020-04-06", "last_day": "2020-04-12"}
     run("year", tmp_path / "w.duckdb", bids=BIDS, solver="highs", **week)
     causes = explain(tmp_path / "w.duckdb").explanation.causes
-    assert {name: row["tonnes"] for name, row in causes.items()} == pytest.approx(
+    assert {name: row["value_t"] for name, row in causes.items()} == pytest.approx(
         {"demand": -38_517, "demand_first": -44_658, "demand_last": -32_377, "dispatch": -38_124},
         rel=1e-3,
     )
@@ -79,17 +79,17 @@ def test_a_sample_gives_the_regression_estimate(run, explain, query, tmp_path):
         return np.ravel(query(warehouse, sql + "starts_at::DATE"))
 
     saving = daily("standard_emissions_t - emissions_t", "explained_intervals")
-    demand = daily("tonnes", "explanation_figures WHERE figure = 'demand'")
+    demand = daily("value_t", "explanation_figures WHERE figure = 'demand'")
     # A line through the sample, read at the mean saving of all days.
     x, y = saving[1::2] - saving.mean(), demand[1::2]
     line, covariance = np.polyfit(x, y, 1, cov=True)
     residual_variance = np.sum((y - np.polyval(line, x)) ** 2) / 3
     error = 10 * np.sqrt(covariance[1, 1] - residual_variance / 10)
     found = sampled.causes["demand"]
-    assert (found["tonnes"], found["standard_error_t"]) == pytest.approx((10 * line[1], error))
+    assert (found["value_t"], found["standard_error_t"]) == pytest.approx((10 * line[1], error))
     assert error > 0.1
     found = exact.causes["demand"]
-    assert (found["tonnes"], found["standard_error_t"]) == pytest.approx((demand.sum(), 0))
+    assert (found["value_t"], found["standard_error_t"]) == pytest.approx((demand.sum(), 0))
 
 
 @pytest.mark.long
@@ -101,7 +101,7 @@ def test_commitment_with_fixed_demand_saves_by_dispatch_alone(run, explain, quer
     found = explain(warehouse, sample_days=3).explanation
     ((_, real_t),) = query(warehouse, SAVING, "units", "carbon_aware")
     assert real_t > 100
-    assert found.causes["demand"]["tonnes"] == pytest.approx(0, abs=0.1)
-    assert found.causes["dispatch"]["tonnes"] == pytest.approx(-real_t, abs=0.1)
+    assert found.causes["demand"]["value_t"] == pytest.approx(0, abs=0.1)
+    assert found.causes["dispatch"]["value_t"] == pytest.approx(-real_t, abs=0.1)
     assert [row["extension"] for row in found.extensions] == ["commitment"]
     assert "starts with the units that were on in the study" in found.warnings()[-1]

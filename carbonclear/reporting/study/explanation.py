@@ -38,7 +38,7 @@ def explanation_section(study: StoredStudy) -> Section | None:
 
 def _causes(found: StoredExplanation) -> list[Part]:
     first, last = (
-        found.rate(found.causes[order]["tonnes"], signed=True)
+        found.rate(found.causes[order]["value_t"], signed=True)
         for order in ("demand_first", "demand_last")
     )
     caption = (
