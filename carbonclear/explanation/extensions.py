@@ -52,24 +52,24 @@ def _all_contracts_deliverable(inputs: Inputs) -> Inputs:
 
 
 SWITCHES = (
-    Switch("storage", "storage", "There are no stores."),
+    Switch("storage", "storage", "Without storage, every store is removed."),
     Switch(
         "shifting",
         "daily_energy",
-        "Demand cannot move within the day: every interval keeps to the daily band by itself.",
+        "Without shifting, every interval keeps to the daily band by itself.",
         _band_in_every_interval,
     ),
-    Switch("ramping", "ramps", "Output can change at any rate."),
-    Switch("contracts", "contracts", "There are no contracts, so all power goes through the pool."),
+    Switch("ramping", "ramps", "Without ramping, output can change at any rate."),
+    Switch("contracts", "contracts", "Without contracts, all power goes through the pool."),
     Switch(
         "regions",
         "regions",
-        "The grid is one delivery region, in which every contract is deliverable.",
+        "Without regions, the grid is one region, in which every contract is deliverable.",
         _all_contracts_deliverable,
     ),
     Switch(
         "commitment",
         "commitment",
-        "Units run at any output from zero, with no cost for starting or for being on.",
+        "Without commitment, units run at any output, with no cost for starting or being on.",
     ),
 )

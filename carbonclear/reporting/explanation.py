@@ -11,7 +11,8 @@ Record = dict[str, Any]
 _CAUSES = {"demand": "Demand", "dispatch": "Dispatch"}
 # A smaller saving is solver noise, of which no share means anything.
 _SMALLEST_T_PER_H = 0.005
-_DAYS_FOR_A_FIRM_ERROR = 20
+_DAYS_FOR_A_FAIR_ERROR = 20
+_PLUS_OR_MINUS = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class StoredExplanation:
         text = number(self.per_hour(tonnes), self._decimals, signed=signed)
         if error is None or not self.is_sample:
             return text
-        return f"{text} ± {number(self.per_hour(error), self._decimals)}"
+        return f"{text}{_PLUS_OR_MINUS}{number(self.per_hour(error), self._decimals)}"
 
     @property
     def _decimals(self) -> int:
@@ -56,10 +57,9 @@ class StoredExplanation:
         if part is None or whole is None or whole < _SMALLEST_T_PER_H * self.savings["hours"]:
             return "–"
         text = percent(100 * part / whole, 0, signed=False)
-        has_error = error is not None and self.is_sample
-        return (
-            f"{text} ± {percent(100 * (error or 0) / whole, signed=False)}" if has_error else text
-        )
+        if error is None or not self.is_sample:
+            return text
+        return f"{text}{_PLUS_OR_MINUS}{percent(100 * error / whole, signed=False)}"
 
     def coverage(self) -> str:
         days, study_days = (self.causes["demand"][key] for key in ("days_cleared", "study_days"))
@@ -67,7 +67,7 @@ class StoredExplanation:
             return "The whole study was cleared again, so there is no sampling error."
         trust = (
             "the figure from all days should lie within two of them about 19 times in 20"
-            if days >= _DAYS_FOR_A_FIRM_ERROR
+            if days >= _DAYS_FOR_A_FAIR_ERROR
             else "from so few days it is itself only a rough guide"
         )
         return (
@@ -129,12 +129,13 @@ class StoredExplanation:
         if self.has_commitment:
             found.append(
                 "Each commitment is optimal only within its gap, which does not bound emissions. "
-                "A small figure here may come from the gap alone."
+                "A small figure here may come from the gap alone. The study's last day has no "
+                "stored day after it to look ahead to."
             )
         if self.has_commitment and self.is_sample:
             found.append(
-                "Each sampled day starts with the units that were on in the study, whatever the "
-                "variant. The standard errors do not cover that; --all-days avoids it."
+                "A day that follows an unsampled one starts with the units that were on in the "
+                "study. The standard errors do not cover that; --all-days avoids it."
             )
         if late := self.state["searches_cut_short"]:
             found.append(f"{counted(late, 'search', 'searches')} for a commitment ran out of time.")

@@ -53,7 +53,7 @@ def _causes(found: StoredExplanation) -> list[Part]:
 def _extensions(found: StoredExplanation) -> list[Part]:
     if not found.extensions:
         return []
-    rules = " ".join(f"Without {row['extension']}: {row['without_it']}" for row in found.extensions)
+    rules = " ".join(row["without_it"] for row in found.extensions)
     caption = (
         "The real saving with the extension, less the saving with it alone turned off in both "
         "markets. This is not its own effect on emissions, and the rows need not add up. " + rules
