@@ -1,13 +1,19 @@
 """An explanation beside its study: staleness, repeats, failed checks and bad requests."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from carbonclear.errors import InputError
+from carbonclear.explanation.plan import ExplanationRun, plan_explanation
+from carbonclear.explanation.request import explanation_request_for
 from carbonclear.study import batch
+from carbonclear.study.run import start_run
+from carbonclear.study.spool import Spool
 from carbonclear.study.summary import ViolationError
 from carbonclear.warehouse.definitions import tables_with
+from carbonclear.warehouse.studies import Block
 from tests.commands import in_process
 from tests.explanation.conftest import HOUR, write_files
 from tests.grids import write_small_grid
@@ -47,6 +53,19 @@ def test_an_explanation_lasts_as_long_as_its_study_is_unchanged(run, explain, qu
     run(scenario, warehouse, replace=True)
     assert count(query, warehouse, TABLES) == 0
     assert "The saving explained" not in report.read_text()
+
+
+def test_an_interrupted_explanation_resumes_and_spares_a_runs_batches(warehouse):
+    request = explanation_request_for(warehouse=warehouse, workers=1)
+    with start_run(request, "id") as study_run:
+        unpublished = Block(date(2021, 3, 3), 24, "a day that a stopped run left")
+        Spool(study_run.work_folder).keep(batch.ClearedBatch([unpublished], {}))
+        run = ExplanationRun(request, study_run.record)
+        first, *rest = plan_explanation(run, request).batches
+        Spool(run.work_folder).keep(batch.clear_batch(first))
+        again = plan_explanation(run, request).batches
+        assert rest and [b.blocks for b in again] == [b.blocks for b in rest]
+        assert Spool(study_run.work_folder).batches([unpublished])
 
 
 def test_deleting_a_study_deletes_its_explanation(warehouse, explain, query):
