@@ -1,5 +1,6 @@
--- The emission change as less demand plus cleaner dispatch. One row a study, other market and
--- comparable interval. The demand part values the change in energy at the standard intensity.
+-- An accounting split of the emission change: the change in generation valued at the standard market's average
+-- intensity, and the remainder. It does not give causes, because the generators that respond are not average
+-- ones; `carbonclear explain` finds causes by clearing again. One row a study, other market and comparable interval.
 CREATE VIEW analytics.emission_change_split AS
 SELECT
     study,

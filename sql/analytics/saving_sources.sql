@@ -1,6 +1,7 @@
--- The emission change by its source. A change in demand or charging counts at the standard market's
--- intensity: the day's for using less, each interval's for moving load and for storage. The rest is cleaner
--- dispatch. One row a study, other market and day with comparable intervals.
+-- An accounting split of the emission change at average intensities. It does not give causes, and a part can
+-- have the wrong sign; `carbonclear explain` finds causes by clearing again. A change in demand or charging is
+-- valued at the standard market's intensity: the day's for the day's total, and each interval's for the rest.
+-- One row a study, other market and day with comparable intervals.
 CREATE VIEW analytics.saving_sources AS
 WITH charging AS (
     SELECT study, market, interval_start, sum(charge_mw - discharge_mw) AS net_mw

@@ -95,20 +95,6 @@ def _explanation(study: StoredStudy) -> str:
         "standard market, "
         + ("in one snapshot." if study.is_snapshot else f"over {intervals} {days}.")
     ]
-    (split,) = study.rows(
-        """
-        SELECT sum(from_demand_t) AS demand, sum(from_dispatch_t) AS dispatch
-        FROM analytics.emission_change_split
-        WHERE study = $study AND market = 'carbon_aware'
-        """
-    )
-    if study.changed_intervals("carbon_aware"):
-        hours = study.overall["standard"]["hours"]
-        demand, dispatch = (number(t / hours, 1, signed=True) for t in split.values())
-        sentences.append(
-            f"Of the change in emissions, {demand} t/h comes from how much is consumed and "
-            f"{dispatch} t/h from which generators run."
-        )
     for row in study.rows("FROM inputs.markets WHERE study = $study AND market = 'carbon_tax'"):
         effect = _effect(study, "carbon_tax", "cuts", "raises", "moves")
         sentences.append(f"A tax of {row['carbon_tax']:g} $/t in place of the bids {effect}.")

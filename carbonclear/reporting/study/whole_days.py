@@ -1,4 +1,4 @@
-"""Whole days: where the saving comes from, when power is used, and what stores do."""
+"""Whole days: when power is used, and what stores do."""
 
 import altair as alt
 
@@ -7,41 +7,16 @@ from carbonclear.reporting.page import Figure, Heading, Part, Row, Section, Tabl
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, market_order, number
 
-_SOURCES = {
-    "from_using_less_t": "Using less",
-    "from_moving_load_t": "Moving load",
-    "from_storage_t": "Storage",
-    "from_dispatch_t": "Cleaner dispatch",
-    "emissions_change_t": "All together",
-}
 _STORES_SHOWN = 12
 
 
 def whole_days_section(study: StoredStudy) -> Section | None:
     if not any(study.extensions[f"has_{link}"] for link in ("stores", "daily_energy", "ramps")):
         return None
-    parts: list[Part] = [Heading("Where the change comes from"), _sources(study)]
-    parts += [Heading("When power is used"), _demand(study)]
+    parts: list[Part] = [Heading("When power is used"), _demand(study)]
     if study.extensions["has_stores"]:
         parts += [Heading("Stores"), *_stores(study)]
     return Section("Shifting and storage", parts)
-
-
-def _sources(study: StoredStudy) -> Table:
-    sums = study.rows(
-        "SELECT market, sum(COLUMNS('_t$')) FROM analytics.saving_sources "
-        "WHERE study = $study GROUP BY market ORDER BY market"
-    )
-    hours = study.overall["standard"]["hours"]
-    return Table(
-        ["Change in t/h from", *(market_name(row["market"]) for row in sums)],
-        [
-            [title, *(number(row[source] / hours, 2, signed=True) for row in sums)]
-            for source, title in _SOURCES.items()
-        ],
-        "Against the standard market, which shifts and stores too, for price alone. Energy that is "
-        "dropped or moved counts at that market's average intensity, and the rest is dispatch.",
-    )
 
 
 def _demand(study: StoredStudy) -> Row:
