@@ -28,7 +28,8 @@ averages AS (
         sum(emissions_t) FILTER (is_comparable) / hours AS emissions_t_per_h,
         sum(generation_cost_usd) FILTER (is_comparable) / hours AS generation_cost_usd_per_h,
         sum(generation_mwh) FILTER (is_comparable) / hours AS generation_mwh_per_h,
-        sum(welfare_usd) FILTER (is_comparable) / hours AS welfare_usd_per_h
+        sum(welfare_usd) FILTER (is_comparable) / hours AS welfare_usd_per_h,
+        sum(welfare_usd + carbon_cost_usd) FILTER (is_comparable) / hours AS welfare_before_carbon_usd_per_h
     FROM intervals
     GROUP BY study, year, market, GROUPING SETS ((), (month), (hour_of_day))
 ),
@@ -45,9 +46,12 @@ compared AS (
 )
 
 SELECT
-    * EXCLUDE (emissions, cost, generation, welfare),
+    * EXCLUDE (emissions, cost, generation, welfare, welfare_before_carbon_usd_per_h),
     100 * (emissions_t_per_h - emissions) / nullif(emissions, 0) AS emissions_change_pct,
     100 * (generation_cost_usd_per_h - cost) / nullif(abs(cost), 0) AS generation_cost_change_pct,
     100 * (generation_mwh_per_h - generation) / nullif(generation, 0) AS generation_change_pct,
-    100 * (welfare_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_change_pct
+    100 * (welfare_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_change_pct,
+    welfare_before_carbon_usd_per_h,
+    -- The standard market charges nothing for carbon, so its welfare is already before carbon.
+    100 * (welfare_before_carbon_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_before_carbon_change_pct
 FROM compared;

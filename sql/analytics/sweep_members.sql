@@ -32,7 +32,10 @@ averages AS (
         100 * sum(this.generation_mwh - standard.generation_mwh)
             / nullif(sum(standard.generation_mwh), 0) AS generation_change_pct,
         100 * sum(this.welfare_usd - standard.welfare_usd)
-            / nullif(abs(sum(standard.welfare_usd)), 0) AS welfare_change_pct
+            / nullif(abs(sum(standard.welfare_usd)), 0) AS welfare_change_pct,
+        sum(this.welfare_usd + this.carbon_cost_usd) / hours AS welfare_before_carbon_usd_per_h,
+        100 * sum(this.welfare_usd + this.carbon_cost_usd - standard.welfare_usd)
+            / nullif(abs(sum(standard.welfare_usd)), 0) AS welfare_before_carbon_change_pct
     FROM comparable AS this
     JOIN comparable AS standard USING (sweep, member, interval_start)
     CROSS JOIN checks.tolerances
@@ -54,9 +57,13 @@ SELECT
     carbon_tax,
     coalesce(intervals, 0) AS intervals,
     all_intervals - coalesce(intervals, 0) AS infeasible_intervals,
-    averages.* EXCLUDE (sweep, member, market, intervals),
+    averages.* EXCLUDE (
+        sweep, member, market, intervals, welfare_before_carbon_usd_per_h, welfare_before_carbon_change_pct
+    ),
     clearing_id,
-    detail_study
+    detail_study,
+    welfare_before_carbon_usd_per_h,
+    welfare_before_carbon_change_pct
 FROM meta.sweep_members
 JOIN meta.sweeps USING (sweep)
 JOIN sizes USING (sweep, clearing_id)

@@ -6,7 +6,7 @@ WITH by_metric AS (
     UNPIVOT (amount FOR metric IN (
         emissions_t_per_h, generation_cost_usd_per_h, generation_mwh_per_h, welfare_usd_per_h,
         emissions_change_pct, generation_cost_change_pct, generation_change_pct, welfare_change_pct,
-        changed_intervals
+        changed_intervals, welfare_before_carbon_usd_per_h, welfare_before_carbon_change_pct
     ))
 )
 
