@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -28,10 +29,12 @@ def say(message: str = "", style: str = "", *, to_stderr: bool = False) -> None:
 
 
 def show_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print every cell whole. Columns that do not fit the terminal follow in further tables."""
+    """Print every cell whole. To fit the terminal, titles wrap, and then the table is split."""
     cells, console = [list(row) for row in rows], Console()
     width = console.width if console.is_terminal or "COLUMNS" in os.environ else _UNLIMITED_WIDTH
     columns = [[title, *(row[index] for row in cells)] for index, title in enumerate(titles)]
+    if _width(columns) > width:
+        columns = [_with_wrapped_title(column) for column in columns]
     if _width(columns) <= width:
         return _print_columns(columns, width)
     numbers = ["row", *map(str, range(1, len(cells) + 1))]
@@ -45,8 +48,15 @@ def show_table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     return _print_columns(part, width)
 
 
+def _with_wrapped_title(column: Sequence[str]) -> list[str]:
+    title, *cells = column
+    room = max(map(len, [*title.split(), *cells, " "]))
+    return [textwrap.fill(title, room, break_on_hyphens=False), *cells]
+
+
 def _width(columns: Sequence[Sequence[str]]) -> int:
-    return sum(max(_plain(cell).cell_len for cell in column) + 2 for column in columns) - 2
+    lines = [[line for cell in column for line in cell.split("\n")] for column in columns]
+    return sum(max(_plain(line).cell_len for line in column) + 2 for column in lines) - 2
 
 
 def _print_columns(columns: Sequence[Sequence[str]], width: int) -> None:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Protocol
 
 from carbonclear.errors import RunError
 from carbonclear.findings import Finding
+from carbonclear.reporting.savings import describe_saving
 from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.commitment import commitment_warnings
@@ -14,11 +15,11 @@ from carbonclear.warehouse.connection import Warehouse
 _HEADLINE = {
     "year": ("Year", "d"),
     "market": ("Market", ""),
-    "emissions_t_per_h": ("t/h", ",.1f"),
+    "emissions_t_per_h": ("Emissions t/h", ",.1f"),
     "emissions_change_pct": ("Change %", "+.2f"),
     "generation_cost_usd_per_h": ("Cost $/h", ",.0f"),
-    "generation_mwh_per_h": ("MWh/h", ",.1f"),
-    "welfare_usd_per_h": ("Welfare $/h", ",.0f"),
+    "generation_mwh_per_h": ("Generation MWh/h", ",.1f"),
+    "welfare_before_carbon_usd_per_h": ("Welfare before carbon $/h", ",.0f"),
     "changed_intervals": ("Changed", ",d"),
 }
 _ADVICE = {
@@ -90,6 +91,7 @@ class RunSummary:
     Attributes:
         averages: The study's rows of `analytics.yearly_averages`.
         infeasible: The number of infeasible intervals by cause.
+        saving: The carbon-aware market's row of `analytics.real_savings`, if it has one.
     """
 
     headline_title: ClassVar[str] = "Averages per hour in each market"
@@ -107,6 +109,7 @@ class RunSummary:
     verdicts: list[Verdict]
     audited_solves: int
     warnings: list[Finding]
+    saving: dict[str, Any] | None = None
 
     @property
     def violations(self) -> int:
@@ -138,6 +141,10 @@ class RunSummary:
             for row in self.averages
         ]
 
+    def real_saving(self) -> str:
+        """The claimed, moved and real tonnes in sentences. Empty if there are no results."""
+        return describe_saving(self.saving) if self.saving else ""
+
 
 def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
     study, record = run.request.study, run.record
@@ -156,6 +163,9 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         "ORDER BY year, market <> 'standard', market",
         study=study,
     )
+    savings = warehouse.rows(
+        "FROM analytics.real_savings WHERE study = $study AND market = 'carbon_aware'", study=study
+    )
     audits = warehouse.rows("FROM meta.audits WHERE run_id = $run_id", run_id=record.run_id)
     return RunSummary(
         study=study,
@@ -171,4 +181,5 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         audited_solves=len(audits),
         warnings=[finding for finding in record.findings if not finding.passed]
         + commitment_warnings(warehouse, study),
+        saving=savings[0] if savings else None,
     )

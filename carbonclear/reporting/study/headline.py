@@ -1,10 +1,12 @@
 """A study's result in plain words, and its table of averages."""
 
+import shlex
 from itertools import groupby
 from typing import Any
 
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
 from carbonclear.reporting.quality.warnings import input_warnings
+from carbonclear.reporting.savings import WELFARE_BASIS, describe_saving, share
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.checks import recorded_verdicts
@@ -14,7 +16,13 @@ _AVERAGES = (
     ("emissions_t_per_h", "Emissions", "t/h", 1, "emissions_change_pct"),
     ("generation_cost_usd_per_h", "Generation cost", "$/h", 0, "generation_cost_change_pct"),
     ("generation_mwh_per_h", "Generation", "MWh/h", 1, "generation_change_pct"),
-    ("welfare_usd_per_h", "Welfare", "$/h", 0, "welfare_change_pct"),
+    (
+        "welfare_before_carbon_usd_per_h",
+        "Welfare before carbon",
+        "$/h",
+        0,
+        "welfare_before_carbon_change_pct",
+    ),
 )
 _SMALLEST_SHOWN_PCT = 0.05
 
@@ -32,7 +40,7 @@ def headline(study: StoredStudy) -> str:
 def opening(study: StoredStudy) -> list[Part]:
     parts: list[Part] = []
     if study.overall:
-        parts += [_explanation(study), Row(_tiles(study))]
+        parts += [_explanation(study), Row(_tiles(study)), *_real_saving(study)]
     return [*parts, *_cautions(study), *input_warnings(study.warehouse, study.name)]
 
 
@@ -41,11 +49,25 @@ def averages_section(study: StoredStudy) -> Section:
         _averages_table(study, "Snapshot" if study.is_snapshot else str(year), list(rows))
         for year, rows in groupby(study.years, lambda row: row["year"])
     ]
-    parts.append(
-        "Generation cost leaves out tax and carbon costs. Welfare is consumers' utility less "
-        "generation cost and any tax or carbon costs, which the standard market does not count."
-    )
+    parts.append(f"Generation cost leaves out tax and carbon costs. {WELFARE_BASIS}")
+    parts += _welfare_at_bids(study)
     return Section("Totals" if study.is_snapshot else "Yearly averages", parts)
+
+
+def _welfare_at_bids(study: StoredStudy) -> list[Part]:
+    """The other fair comparison: both markets' tonnes count against welfare, at the same bids."""
+    saving = study.saving
+    if not saving or not saving["bidding_share"]:
+        return []
+    unpaid = saving["standard_carbon_cost_at_bids_usd"] / saving["hours"]
+    standard = study.overall["standard"]["welfare_usd_per_h"] - unpaid
+    aware = study.overall["carbon_aware"]["welfare_usd_per_h"]
+    return [
+        "If each consumer's assigned tonnes count against welfare at the carbon cost that it bids, "
+        f"in both markets, welfare is {number(standard)} $/h in the standard market and "
+        f"{number(aware)} $/h in the carbon-aware one: a change of "
+        f"{number(aware - standard, signed=True)} $/h."
+    ]
 
 
 def _averages_table(study: StoredStudy, period: str, markets: list[dict[str, Any]]) -> Table:
@@ -115,6 +137,34 @@ def _tiles(study: StoredStudy) -> list[Tile]:
         changed = number(study.changed_intervals("carbon_aware"))
         tiles.append(Tile("Changed", changed, f"of {study.counted_intervals(aware['intervals'])}"))
     return tiles
+
+
+def _real_saving(study: StoredStudy) -> list[Part]:
+    saving = study.saving
+    if not saving:
+        return []
+    parts: list[Part] = [describe_saving(saving)]
+    if saving["bidding_share"]:
+        details = {
+            "claimed": "fall in bidders' tonnes",
+            "moved": "rise in everyone else's",
+            "real": "fall in emissions",
+        }
+        tiles = [
+            Tile(
+                f"{name.capitalize()}, t/h",
+                number(saving[f"{name}_t"] / saving["hours"], 1),
+                detail,
+            )
+            for name, detail in details.items()
+        ]
+        parts.append(Row([*tiles, Tile("Real share", share(saving["real_share"]), "of the claim")]))
+    if study.changed_intervals("carbon_aware"):
+        parts.append(
+            "These figures do not say why emissions change. Causes come from clearing again, "
+            f"with the command: carbonclear explain {shlex.quote(study.name)}"
+        )
+    return parts
 
 
 def _cautions(study: StoredStudy) -> list[Note]:

@@ -55,13 +55,22 @@ class StoredStudy:
                 sum(emissions_t) / hours AS emissions_t_per_h,
                 sum(generation_cost_usd) / hours AS generation_cost_usd_per_h,
                 sum(generation_mwh) / hours AS generation_mwh_per_h,
-                sum(carbon_cost_usd) / hours AS carbon_cost_usd_per_h
+                sum(carbon_cost_usd) / hours AS carbon_cost_usd_per_h,
+                sum(welfare_usd) / hours AS welfare_usd_per_h
             FROM analytics.interval_totals
             WHERE study = $study AND is_comparable
             GROUP BY market
             """
         )
         return {row["market"]: row for row in rows}
+
+    @cached_property
+    def saving(self) -> dict[str, Any] | None:
+        """The bids' claimed, moved and real tonnes. None if no interval can be compared."""
+        rows = self.rows(
+            "FROM analytics.real_savings WHERE study = $study AND market = 'carbon_aware'"
+        )
+        return rows[0] if rows else None
 
     @cached_property
     def participants(self) -> list[dict[str, Any]]:

@@ -1,0 +1,45 @@
+"""Claimed, moved and real tonnes in words, the same in the terminal and on every page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from carbonclear.reporting.words import number, percent
+
+DEFINITIONS = (
+    "Claimed is the fall in the tonnes assigned to consumers who bid a carbon cost, moved is the "
+    "rise in everyone else's, and real is the fall in the system's emissions."
+)
+WELFARE_BASIS = (
+    "Welfare is consumers' utility less generation cost, before carbon costs or tax in every "
+    "market. It puts no value on lower emissions."
+)
+_SMALLEST_SHOWN_T_PER_H = 0.05
+
+
+def share(fraction: float | None) -> str:
+    return percent(None if fraction is None else 100 * fraction, 0, signed=False)
+
+
+def describe_saving(saving: Mapping[str, Any]) -> str:
+    """The carbon-aware market's row of `analytics.real_savings`, in sentences."""
+    claimed, moved, real = (saving[t] / saving["hours"] for t in ("claimed_t", "moved_t", "real_t"))
+    if not saving["bidding_share"] and abs(claimed) < _SMALLEST_SHOWN_T_PER_H:
+        return "No load that the standard market serves bids a carbon cost, so nothing is claimed."
+    sentences = (
+        f"Consumers who bid a carbon cost take {share(saving['bidding_share'])} of the standard "
+        f"market's energy. The tonnes assigned to them {_change(-claimed)}, everyone else's "
+        f"{_change(moved)}, and the system's emissions {_change(-real)}."
+    )
+    if saving["real_share"] is None:
+        return sentences
+    if real <= -_SMALLEST_SHOWN_T_PER_H:
+        return f"{sentences} So none of the claimed saving is real."
+    if moved <= -_SMALLEST_SHOWN_T_PER_H:
+        return f"{sentences} So the real saving is larger than the claimed one."
+    return f"{sentences} So {share(saving['real_share'])} of the claimed saving is real."
+
+
+def _change(t_per_h: float) -> str:
+    if abs(t_per_h) < _SMALLEST_SHOWN_T_PER_H:
+        return "change by less than 0.1 t/h"
+    return f"{'fall' if t_per_h < 0 else 'rise'} by {number(abs(t_per_h), 1)} t/h"
