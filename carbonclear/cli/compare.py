@@ -20,7 +20,12 @@ def compare(
 ) -> None:
     """Set studies side by side, in a table and on a page. --output takes either."""
     from carbonclear.reporting.comparison.figures import compare_studies
-    from carbonclear.reporting.comparison.page import figures_table, render_comparison
+    from carbonclear.reporting.comparison.page import (
+        figures_table,
+        render_comparison,
+        savings_table,
+    )
+    from carbonclear.reporting.savings import DEFINITIONS
     from carbonclear.warehouse.draft import open_up_to_date
     from carbonclear.warehouse.export import frame_as_answer
 
@@ -35,13 +40,13 @@ def compare(
     is_piped = bool(output_format and not output)
     if not is_piped:
         show_table(["Differs", *studies], [[key, *own] for key, own in found.differences.items()])
-        for market in found.markets:
-            table = figures_table(found, market)
+        for table in [*(figures_table(found, m) for m in found.markets), savings_table(found)]:
             say()
             show_table(
                 table.titles, [[str(c).replace("−", "-") for c in row] for row in table.rows]
             )
         say()
+        say(DEFINITIONS)
     say(found.coverage, to_stderr=is_piped)
     for caution in found.cautions:
         say(caution, "yellow", to_stderr=is_piped)

@@ -30,7 +30,8 @@ _TOTALS = """
     WITH totals AS (
         SELECT
             study, market,
-            sum(COLUMNS(['emissions_t', 'generation_cost_usd', 'generation_mwh', 'welfare_usd']))
+            sum(COLUMNS(['emissions_t', 'generation_cost_usd', 'generation_mwh', 'welfare_usd'])),
+            sum(welfare_usd + carbon_cost_usd) AS welfare_before_carbon_usd
         FROM results.intervals SEMI JOIN shared USING (study, interval_start) GROUP BY ALL
     ),
     money AS (
@@ -57,6 +58,20 @@ _PARTICIPANTS = """
     WHERE study IN (SELECT DISTINCT study FROM shared)
     GROUP BY ALL
 """
+_SAVINGS = """
+    SELECT
+        study, market,
+        sum(claimed_t) / $hours AS claimed_t_per_h,
+        sum(moved_t) / $hours AS moved_t_per_h,
+        sum(real_t) / $hours AS real_t_per_h,
+        CASE WHEN claimed_t_per_h > min(smallest_change)
+            THEN 100 * real_t_per_h / claimed_t_per_h END AS real_share_pct,
+        100 * sum(standard_bidders_mwh) / nullif(sum(standard_demand_mwh), 0) AS bidding_share_pct
+    FROM analytics.interval_savings SEMI JOIN shared USING (study, interval_start)
+    CROSS JOIN checks.tolerances
+    WHERE list_contains($studies, study)
+    GROUP BY study, market
+"""
 _FUELS = """
     SELECT study, market, coalesce(fuel, 'unknown') AS fuel, sum(energy_mwh) / $hours AS mwh_per_h
     FROM participants JOIN inputs.generators USING (study)
@@ -69,10 +84,19 @@ TITLES = {
     "demand_mwh_per_h": "Demand, MWh/h",
     "generation_mwh_per_h": "Generation, MWh/h",
     "consumer_price": "Price paid, $/MWh",
-    "welfare_usd_per_h": "Welfare, $/h",
+    "welfare_before_carbon_usd_per_h": "Welfare before carbon, $/h",
     "consumer_surplus_usd_per_h": "Consumers' surplus, $/h",
     "generator_surplus_usd_per_h": "Generators' surplus, $/h",
 }
+SAVING_TITLES = {
+    "claimed_t_per_h": "Claimed, t/h",
+    "moved_t_per_h": "Moved, t/h",
+    "real_t_per_h": "Real, t/h",
+    "real_share_pct": "Real share of the claim, %",
+    "bidding_share_pct": "Load that bids, %",
+}
+# Exports keep the order in which their columns were released, and new ones come last.
+_FIRST_COLUMNS = [column.replace("_before_carbon", "") for column in TITLES]
 
 
 @dataclass(frozen=True)
@@ -81,7 +105,8 @@ class Comparison:
 
     Attributes:
         differences: Each setting or input that differs, with its value in each study.
-        figures: A row for each study and market, with TITLES' columns and one for each fuel.
+        figures: A row for each study and market, with a column for each title and each fuel.
+            The standard market has no savings.
         surpluses: Each participant's, in $/h, by study and market.
     """
 
@@ -124,7 +149,14 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
     by_fuel = fuels.with_columns(fuel=pl.format("from_{}_mwh_per_h", "fuel")).pivot(
         "fuel", index=["study", "market"], values="mwh_per_h"
     )
-    figures = warehouse.frame(_TOTALS, hours=hours).select("study", "market", *TITLES)
+    totals = warehouse.frame(_TOTALS, hours=hours)
+    keys = ["study", "market"]
+    figures = (
+        totals.select(*keys, *_FIRST_COLUMNS)
+        .join(by_fuel.fill_null(0), keys)
+        .join(totals.select(*keys, "welfare_before_carbon_usd_per_h"), keys)
+        .join(warehouse.frame(_SAVINGS, hours=hours, studies=studies), keys, how="left")
+    )
     order = pl.col("study").cast(pl.Enum(studies)), pl.col("market") != "standard", "market"
     return Comparison(
         studies,
@@ -132,7 +164,7 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
         f"{_span([shared['first'], shared['last']])}.",
         _cautions(studies, records, hours),
         _differences(records),
-        figures.join(by_fuel.fill_null(0), ["study", "market"]).sort(order),
+        figures.sort(order),
         fuels.to_dicts(),
         warehouse.frame(
             "SELECT * EXCLUDE (energy_mwh, payment_usd, surplus_usd), "

@@ -4,8 +4,9 @@ import altair as alt
 import polars as pl
 
 from carbonclear.reporting.charts import chart, figure, market_colour, tooltips
-from carbonclear.reporting.comparison.figures import TITLES, Comparison
+from carbonclear.reporting.comparison.figures import SAVING_TITLES, TITLES, Comparison
 from carbonclear.reporting.page import Figure, Note, Part, Row, Section, Table, render_page
+from carbonclear.reporting.savings import DEFINITIONS, WELFARE_BASIS
 from carbonclear.reporting.words import market_name, number, percent
 
 _FUELS_SHOWN = 10
@@ -26,8 +27,17 @@ def render_comparison(found: Comparison) -> str:
             ],
         ),
         Section(
+            "Real savings",
+            [f"Each study against its own standard market. {DEFINITIONS}", savings_table(found)],
+        ),
+        Section(
             "Emissions, cost, demand and prices",
-            [Row(charts[:2]), Row(charts[2:]), *(figures_table(found, m) for m in found.markets)],
+            [
+                Row(charts[:2]),
+                Row(charts[2:]),
+                *(figures_table(found, m) for m in found.markets),
+                WELFARE_BASIS,
+            ],
         ),
         Section("Fuels", [_fuels(found)]),
         Section("Who gains", [_gains(found, other) for other in found.studies[1:]]),
@@ -42,11 +52,20 @@ def render_comparison(found: Comparison) -> str:
 
 
 def figures_table(found: Comparison, market: str) -> Table:
-    rows = [
+    return Table([market_name(market), *found.studies], _rows(found, market, TITLES))
+
+
+def savings_table(found: Comparison) -> Table:
+    return Table(
+        ["What the bids save", *found.studies], _rows(found, "carbon_aware", SAVING_TITLES)
+    )
+
+
+def _rows(found: Comparison, market: str, titles: dict[str, str]) -> list[list[str]]:
+    return [
         [title, *(number(v, 0 if "$/h" in title else 1) for v in found.by_study(market, column))]
-        for column, title in TITLES.items()
+        for column, title in titles.items()
     ]
-    return Table([market_name(market), *found.studies], rows)
 
 
 def _headline(found: Comparison) -> str:
