@@ -28,6 +28,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         from carbonclear.reporting.study.claims import contracts_section, delivery_section
         from carbonclear.reporting.study.commitment import commitment_section
         from carbonclear.reporting.study.explanation import explanation_section
+        from carbonclear.reporting.study.fuels import fuels_section
         from carbonclear.reporting.study.network import network_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
@@ -37,6 +38,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         explanation_section(study),
         averages_section(study),
         changes_section(study),
+        fuels_section(study),
         commitment_section(study),
         whole_days_section(study),
         contracts_section(study),

@@ -1,17 +1,14 @@
 """Who pays and who gains: the money of each market, and each participant's part in the change."""
 
-from collections import defaultdict
-
 import altair as alt
 
-from carbonclear.reporting.charts import GREY, chart, figure, market_colour, tooltips
+from carbonclear.reporting.charts import GREY, chart, figure
 from carbonclear.reporting.page import Figure, Row, Section, Table
 from carbonclear.reporting.study.prices import SIDES, Side
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, number
 
 _SURPLUS_CHANGE = "Change in surplus ($/h)"
-_FUELS_SHOWN = 12
 _SMALLEST_CHANGE_USD_PER_H = 0.005
 
 
@@ -23,7 +20,6 @@ def settlement_section(study: StoredStudy) -> Section:
             "manager. Surplus is what a participant keeps: utility or revenue, less its costs.",
             _money_table(study),
             Row([_surplus_changes(study, side) for side in SIDES]),
-            _generation_by_fuel(study),
         ],
     )
 
@@ -113,33 +109,3 @@ def _surplus_changes(study: StoredStudy, side: Side) -> Figure:
         rows=rows,
         zero=[{"change": 0}],
     )
-
-
-def _generation_by_fuel(study: StoredStudy) -> Figure:
-    by_fuel: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(study.markets, 0.0))
-    for market in study.markets:
-        for generator in study.members(market, "generator"):
-            by_fuel[generator["fuel"] or "Not given"][market] += generator["mean_power_mw"]
-    fuels = sorted(by_fuel, key=lambda fuel: -max(by_fuel[fuel].values()))[:_FUELS_SHOWN]
-    bars = (
-        chart()
-        .mark_bar()
-        .encode(
-            alt.X("power:Q", title="Mean generation (MW)"),
-            alt.Y(
-                "fuel:N", title=None, sort=None, axis=alt.Axis(labelLimit=90, labelOverlap=False)
-            ),
-            alt.YOffset("market:N", sort=None),
-            market_colour(study.markets),
-            tooltip=tooltips(fuel="Fuel", market="Market", power="Mean generation (MW)"),
-        )
-    )
-    rows = [
-        {"fuel": fuel, "market": market_name(market), "power": power}
-        for fuel in fuels
-        for market, power in by_fuel[fuel].items()
-    ]
-    caption = (
-        f"The {len(fuels)} largest of {len(by_fuel)} fuels." if len(by_fuel) > len(fuels) else ""
-    )
-    return figure("Generation by fuel", bars, caption, height=30 + 12 * len(rows), rows=rows)

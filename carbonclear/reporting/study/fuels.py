@@ -1,0 +1,163 @@
+"""What each fuel generates over time, and what it earns."""
+
+from collections import defaultdict
+from datetime import datetime, timedelta
+
+import altair as alt
+
+from carbonclear.reporting.charts import Rows, chart, figure, tooltips
+from carbonclear.reporting.page import Figure, Heading, Part, Row, Section, Table
+from carbonclear.reporting.study.fuel_colours import fuel_colours
+from carbonclear.reporting.study.stored import StoredStudy
+from carbonclear.reporting.words import number
+
+_FUELS_DRAWN = 9
+_FUELS_LISTED = 15
+_OTHER_FUELS = "All other fuels"
+_NO_FUEL = "Not given"
+# The length of a bar, and the longest study in days that is drawn with it.
+_PERIODS = {"hour": 7, "day": 92, "week": None}
+
+# Mean MW by the start of a period, and then by fuel.
+Generation = dict[datetime, dict[str, float]]
+
+
+def fuels_section(study: StoredStudy) -> Section | None:
+    earnings = study.rows(
+        """
+        FROM analytics.fuel_earnings
+        WHERE study = $study AND market IN ('standard', 'carbon_aware')
+        QUALIFY count(earnings_usd_per_mwh) OVER (PARTITION BY fuel) > 0
+        ORDER BY sum(generation_mwh) OVER (PARTITION BY fuel) DESC, fuel, market
+        """
+    )
+    if not earnings:
+        return None
+    parts: list[Part] = []
+    if not study.is_snapshot:
+        fuels = list(dict.fromkeys(row["fuel"] or _NO_FUEL for row in earnings))
+        parts += _over_time(study, fuels)
+    parts += [Heading("What the bids add to each fuel's earnings"), _earnings_table(earnings)]
+    return Section("Fuels", parts)
+
+
+def _earnings_table(earnings: Rows) -> Table:
+    standard = {row["fuel"]: row for row in earnings if row["market"] == "standard"}
+    aware = [row for row in earnings if row["market"] == "carbon_aware"]
+    records = [
+        {
+            "Fuel": row["fuel"] or _NO_FUEL,
+            "Standard, $/MWh": number(standard[row["fuel"]]["earnings_usd_per_mwh"], 2),
+            "Carbon-aware, $/MWh": number(row["earnings_usd_per_mwh"], 2),
+            "Added, $/MWh": number(row["earnings_change_usd_per_mwh"], 2, signed=True),
+            "Standard, MW": number(standard[row["fuel"]]["generation_mwh"] / row["hours"], 1),
+            "Carbon-aware, MW": number(row["generation_mwh"] / row["hours"], 1),
+        }
+        for row in aware[:_FUELS_LISTED]
+    ]
+    caption = (
+        "Payments for energy, with any contracts, per MWh generated; then mean generation. Costs "
+        "and uplift are left out. Each market weights prices by its own generation, so a fuel that "
+        "now runs only when prices are high can earn more per MWh and less in all."
+    )
+    if len(aware) > _FUELS_LISTED:
+        caption += f" These are the {_FUELS_LISTED} largest of {len(aware)} fuels."
+    return Table.of(records, caption)
+
+
+def _over_time(study: StoredStudy, fuels: list[str]) -> list[Part]:
+    days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
+    period = next(name for name, most in _PERIODS.items() if most is None or days <= most)
+    drawn = fuels if len(fuels) <= _FUELS_DRAWN else [*fuels[: _FUELS_DRAWN - 1], _OTHER_FUELS]
+    standard, aware = _generation(study, period, drawn)
+    difference = {
+        start: {fuel: aware[start][fuel] - mw for fuel, mw in by_fuel.items()}
+        for start, by_fuel in standard.items()
+    }
+    both = [_stacked(generation) for generation in (standard, aware)]
+    ends = [row["high"] for rows in both for row in rows]
+    bars = _bars(
+        drawn, period, "Mean generation (MW)", alt.Scale(domain=[min(0, *ends), max(ends)])
+    )
+    figures: list[Figure] = [
+        figure(f"Generation in the {name} market, {period} by {period}", bars, rows=rows)
+        for name, rows in zip(("standard", "carbon-aware"), both, strict=True)
+    ]
+    change = figure(
+        "The difference: carbon-aware less standard",
+        _bars(drawn, period, "Change in generation (MW)", alt.Scale(zero=True)),
+        "Fuels above zero generate more with the bids, and those below it less."
+        + (" Stores' discharge is not generation." if study.extensions["has_stores"] else ""),
+        rows=_stacked(difference),
+    )
+    return [Row(figures), change]
+
+
+def _generation(study: StoredStudy, period: str, drawn: list[str]) -> tuple[Generation, Generation]:
+    """Of the standard and the carbon-aware market. Every period has every fuel, in one order."""
+    rows = study.rows(
+        """
+        SELECT
+            market, date_trunc($period, interval_start)::TIMESTAMP AS start, fuel,
+            sum(generation_mwh) / sum(duration_h) AS mw
+        FROM analytics.interval_fuels WHERE study = $study
+        GROUP BY ALL ORDER BY start
+        """,
+        period=period,
+    )
+    markets: dict[str, Generation] = defaultdict(dict)
+    for row in rows:
+        by_fuel = markets[row["market"]].setdefault(row["start"], dict.fromkeys(drawn, 0.0))
+        fuel = row["fuel"] or _NO_FUEL
+        if fuel in by_fuel:
+            by_fuel[fuel] += row["mw"]
+        elif _OTHER_FUELS in by_fuel:
+            by_fuel[_OTHER_FUELS] += row["mw"]
+    return markets["standard"], markets["carbon_aware"]
+
+
+def _stacked(generation: Generation) -> Rows:
+    """Where each fuel's part of a bar ends. Positive parts stack upward and negative ones down."""
+    rows = []
+    for start, by_fuel in generation.items():
+        above = below = 0.0
+        for fuel, exact_mw in by_fuel.items():
+            mw = round(exact_mw, 2)
+            if mw >= 0:
+                above += mw
+            else:
+                below += mw
+            high = above if mw >= 0 else below
+            rows.append({"start": f"{start:%Y-%m-%dT%H:%M}Z", "fuel": fuel, "mw": mw, "high": high})
+    return rows
+
+
+def _bars(fuels: list[str], period: str, axis: str, scale: alt.Scale) -> alt.Chart:
+    """Bars, because an area would be drawn across days that are infeasible or not cleared."""
+    length_ms = timedelta(**{f"{period}s": 1}) // timedelta(milliseconds=1)
+    label = "%Y-%m-%d %H:%M" if period == "hour" else "%Y-%m-%d"
+    bars: alt.Chart = (
+        chart()
+        .transform_calculate(
+            end=f"time(datum.start) + {length_ms}",
+            low="datum.high - datum.mw",
+            label=f"utcFormat(datum.start, '{label}')",
+        )
+        # Bars overlap by a pixel, which closes the hairlines between them.
+        .mark_rect(x2Offset=0.7, aria=False)
+        .encode(
+            alt.X("start:T", title=None, scale=alt.Scale(type="utc"), axis=alt.Axis(grid=False)),
+            alt.X2("end"),
+            alt.Y("low:Q", title=axis, scale=scale),
+            alt.Y2("high"),
+            alt.Color(
+                "fuel:N",
+                title=None,
+                sort=None,
+                scale=alt.Scale(range=fuel_colours(fuels)),
+                legend=alt.Legend(columns=4, labelLimit=60),
+            ),
+            tooltip=tooltips(fuel="Fuel", label=f"The {period} from", mw=axis),
+        )
+    )
+    return bars

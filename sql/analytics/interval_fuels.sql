@@ -1,0 +1,40 @@
+-- What each fuel generates and earns, beside the standard market's generation.
+-- One row a study, market, comparable interval and fuel.
+CREATE VIEW analytics.interval_fuels AS
+WITH sales AS (
+    SELECT study, market, interval_start, generator_id, dispatch_mw, price * dispatch_mw AS usd_per_h
+    FROM results.generators
+    UNION ALL BY NAME
+    SELECT study, market, interval_start, participant_id AS generator_id, contracts_usd_per_h AS usd_per_h
+    FROM analytics.contract_payments
+    WHERE role = 'generator'
+),
+
+fuels AS (
+    SELECT
+        study,
+        market,
+        interval_start,
+        fuel,
+        sum(dispatch_mw) AS mw,
+        sum(dispatch_mw * emission_factor) AS t_per_h,
+        sum(usd_per_h) AS usd_per_h
+    FROM sales
+    JOIN inputs.generators USING (study, generator_id)
+    GROUP BY study, market, interval_start, fuel
+)
+
+SELECT
+    study,
+    market,
+    interval_start,
+    fuel,
+    duration_h,
+    mw * duration_h AS generation_mwh,
+    (mw - any_value(mw) FILTER (market = 'standard') OVER (PARTITION BY study, interval_start, fuel)) * duration_h
+        AS generation_change_mwh,
+    (usd_per_h - carbon_tax * t_per_h) * duration_h AS earnings_usd
+FROM fuels
+JOIN analytics.interval_totals USING (study, market, interval_start)
+JOIN inputs.markets USING (study, market)
+WHERE is_comparable;
