@@ -9,7 +9,14 @@ from typer import Option
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, show_warnings, showing_progress, shown
+from carbonclear.cli.terminal import (
+    say,
+    show_page_records,
+    show_records,
+    show_warnings,
+    showing_progress,
+    shown,
+)
 from carbonclear.files import (
     DEFAULT_WAREHOUSE,
     SWEEP_PAGE,
@@ -88,6 +95,9 @@ def sweep(
 
 
 def _show_summary(summary: "SweepSummary") -> None:
+    from carbonclear.reporting.savings import OWN_BID_BASIS
+    from carbonclear.reporting.sweep.savings import savings_caption, savings_records
+
     state, resumed = summary.state, summary.clearings_resumed
     say(
         f"Sweep '{summary.sweep}': {state['members']:,} members with {state['clearings']:,} "
@@ -98,6 +108,14 @@ def _show_summary(summary: "SweepSummary") -> None:
     if summary.spreads:
         say("\nChange in emissions from the standard market:")
         show_records(summary.headline())
+    if summary.savings:
+        say("\nWhat the bids save:")
+        show_page_records(savings_records(summary.savings))
+        say(savings_caption(summary.savings))
+    if summary.own_bids:
+        say("\nThe consumer whose bid is swept, in the carbon-aware market:")
+        show_records(summary.own_bid_records())
+        say(OWN_BID_BASIS)
     say()
     for row in summary.taxes:
         tax = f"{row['median']:,.2f} $/t" if math.isfinite(row["median"]) else "above all cleared"

@@ -18,7 +18,7 @@ from rich.text import Text
 from carbonclear import progress
 from carbonclear.findings import Finding
 
-_NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?")
+_NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED_WIDTH = 10_000
 _SECONDS_BETWEEN_LINES = 10
@@ -77,6 +77,12 @@ def show_warnings(warnings: Iterable[Finding]) -> None:
 def show_records(records: Sequence[Mapping[str, str]]) -> None:
     if records:
         show_table(list(records[0]), [list(record.values()) for record in records])
+
+
+def show_page_records(records: Sequence[Mapping[str, str]]) -> None:
+    """Records written for a page, whose minus signs and dashes not every terminal can encode."""
+    hyphens = str.maketrans("−–", "--")
+    show_records([{title: c.translate(hyphens) for title, c in row.items()} for row in records])
 
 
 def show_wrapped(records: Sequence[Mapping[str, str]], width: int) -> None:

@@ -13,6 +13,11 @@ WELFARE_BASIS = (
     "Welfare is consumers' utility less generation cost, before carbon costs or tax in every "
     "market. It puts no value on lower emissions."
 )
+OWN_BID_BASIS = (
+    "Its surplus is its utility less its bill, which includes its carbon cost, and the market's "
+    "welfare is net of all carbon costs. Both take each bid as true, so they do not show whether "
+    "misreporting pays: 'carbonclear screen' tests that."
+)
 _SMALLEST_SHOWN_T_PER_H = 0.05
 
 
@@ -32,7 +37,7 @@ def describe_saving(saving: Mapping[str, Any]) -> str:
     )
     if saving["real_share"] is None:
         return sentences
-    if real <= -_SMALLEST_SHOWN_T_PER_H:
+    if real <= 0:
         return f"{sentences} So none of the claimed saving is real."
     if moved <= -_SMALLEST_SHOWN_T_PER_H:
         return f"{sentences} So the real saving is larger than the claimed one."

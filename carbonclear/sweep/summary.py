@@ -5,8 +5,17 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from carbonclear.findings import Finding
+from carbonclear.reporting.sweep.savings import savings_by_point
 from carbonclear.study.run import Run
 from carbonclear.warehouse.connection import Warehouse
+
+_OWN_BID = {
+    "energy_mwh_per_h": ("Its MWh/h", "z,.1f"),
+    "assigned_t_per_h": ("Its t/h", "z,.1f"),
+    "payment_usd_per_h": ("Its bill $/h", "z,.0f"),
+    "surplus_usd_per_h": ("Its surplus $/h", "z,.0f"),
+    "welfare_usd_per_h": ("Market welfare $/h", "z,.0f"),
+}
 
 
 @dataclass(frozen=True)
@@ -20,6 +29,8 @@ class SweepSummary:
         spreads: The rows of `analytics.sweep_spreads` for the change in emissions.
         taxes: The equivalent tax's median over the draws, by point.
         failed_checks: The number of violations by check.
+        savings: The means of claimed, moved and real tonnes over the draws, by point.
+        own_bids: The means of `analytics.sweep_consumers` over the draws, by consumer and point.
     """
 
     headline_title: ClassVar[str] = "Change in emissions from the standard market"
@@ -37,6 +48,8 @@ class SweepSummary:
     failed_checks: dict[str, int]
     warnings: list[Finding]
     only_infeasible: list[str] = field(default_factory=list)
+    savings: list[dict[str, Any]] = field(default_factory=list)
+    own_bids: list[dict[str, Any]] = field(default_factory=list)
 
     def headline(self) -> list[dict[str, str]]:
         """The change in emissions as text, by column title."""
@@ -49,6 +62,17 @@ class SweepSummary:
                 **{title: f"{row[column]:+z.2f}" for title, column in shown.items()},
             }
             for row in self.spreads
+        ]
+
+    def own_bid_records(self) -> list[dict[str, str]]:
+        """What each consumer whose bid is swept gets, as text, by column title."""
+        return [
+            {
+                "Consumer": row["consumer_id"],
+                **row["swept"],
+                **{title: format(row[column], spec) for column, (title, spec) in _OWN_BID.items()},
+            }
+            for row in self.own_bids
         ]
 
 
@@ -95,6 +119,15 @@ def summarise_sweep(warehouse: Warehouse, run: Run, made: int, resumed: int) -> 
         "GROUP BY cause ORDER BY count(*) DESC",
         sweep=sweep,
     )
+    own_bids = warehouse.rows(
+        """
+        SELECT consumer_id, point, any_value(swept) AS swept, avg(COLUMNS('_per_h$'))
+        FROM analytics.sweep_consumers
+        WHERE sweep = $sweep AND market = 'carbon_aware'
+        GROUP BY consumer_id, point ORDER BY consumer_id, min(member)
+        """,
+        sweep=sweep,
+    )
     causes = [row["cause"] for row in by_cause]
     return SweepSummary(
         sweep=sweep,
@@ -109,4 +142,6 @@ def summarise_sweep(warehouse: Warehouse, run: Run, made: int, resumed: int) -> 
         failed_checks={row["check_name"]: row["violations"] for row in failed},
         warnings=[finding for finding in run.record.findings if not finding.passed],
         only_infeasible=[] if None in causes else causes,
+        savings=savings_by_point(warehouse, sweep),
+        own_bids=own_bids,
     )

@@ -4,6 +4,7 @@ import altair as alt
 
 from carbonclear.reporting.charts import BLUE, GREY, Rows, chart, figure, tooltips
 from carbonclear.reporting.page import Figure, Part, Row, Section
+from carbonclear.reporting.savings import OWN_BID_BASIS
 from carbonclear.reporting.words import number
 from carbonclear.warehouse.connection import Warehouse
 
@@ -17,6 +18,8 @@ _FIGURES = {
     "emissions_t_per_h": "The system's emissions (t/h)",
     "energy_mwh_per_h": "Its energy (MWh/h)",
     "payment_usd_per_h": "Its bill ($/h)",
+    "surplus_usd_per_h": "Its surplus ($/h)",
+    "welfare_usd_per_h": "The market's welfare ($/h)",
 }
 
 
@@ -37,7 +40,8 @@ def own_bid_section(warehouse: Warehouse, sweep: str, keys: list[str]) -> Sectio
         )
         if rows:
             figures = [_against_bid(rows, column, _AXES[what]) for column in _FIGURES]
-            parts += [_finding(name, rows), Row(figures[:2]), Row(figures[2:])]
+            parts += [_finding(name, rows), Row(figures[:2]), Row(figures[2:4])]
+            parts += [OWN_BID_BASIS, Row(figures[4:])]
     return Section("One consumer's bid", parts) if parts else None
 
 
@@ -53,7 +57,7 @@ def _finding(name: str, rows: Rows) -> str:
 
 
 def _against_bid(rows: Rows, column: str, axis: str) -> Figure:
-    title, colour = _FIGURES[column], GREY if column == "emissions_t_per_h" else BLUE
+    title, colour = _FIGURES[column], BLUE if _FIGURES[column].startswith("Its") else GREY
     line = (
         chart()
         .mark_line(point=alt.OverlayMarkDef(color=colour), color=colour)

@@ -20,7 +20,9 @@ from carbonclear.reporting.page import (
     render_page,
 )
 from carbonclear.reporting.quality.warnings import input_warnings
+from carbonclear.reporting.savings import WELFARE_BASIS
 from carbonclear.reporting.sweep.own_bid import own_bid_section
+from carbonclear.reporting.sweep.savings import savings_by_point, savings_caption, savings_records
 from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
@@ -30,7 +32,7 @@ _METRICS = {
     "emissions_change_pct": "Emissions",
     "generation_cost_change_pct": "Generation cost",
     "generation_change_pct": "Generation",
-    "welfare_change_pct": "Welfare",
+    "welfare_before_carbon_change_pct": "Welfare before carbon",
 }
 _MOST_ROWS_UNFOLDED = 12
 
@@ -66,6 +68,7 @@ def render_sweep_report(warehouse: Warehouse, sweep: str) -> str:
         opening.append(Note(left_out, "warning"))
     opening += input_warnings(warehouse, sweep)
     sections = [
+        _savings_section(savings_by_point(warehouse, sweep)),
         own_bid_section(warehouse, sweep, state["swept_keys"]),
         _values_section(state["swept_keys"], spreads),
         _draws_section(state, members, spreads),
@@ -82,6 +85,14 @@ def _headline(members: Rows) -> str:
     low, high = percent(min(changes)), percent(max(changes))
     span = low if low == high else f"{low} to {high}"
     return f"Carbon bids change emissions by {span} over {counted(len(changes), 'member')}."
+
+
+def _savings_section(points: Rows) -> Section | None:
+    if not points:
+        return None
+    table = Table.of(savings_records(points))
+    shown = Folded("All points", [table]) if len(points) > _MOST_ROWS_UNFOLDED else table
+    return Section("Real savings", [savings_caption(points), shown])
 
 
 def _values_section(keys: list[str], spreads: Rows) -> Section | None:
@@ -147,7 +158,7 @@ def _draws_section(state: Mapping[str, Any], members: Rows, spreads: Rows) -> Se
     table = Table.of(
         list(records.values()),
         "Mean change from the standard market. Brackets hold the 5th and 95th percentiles of the "
-        "draws. Welfare is net of carbon costs or tax.",
+        f"draws. {WELFARE_BASIS}",
     )
     parts: list[Part] = [
         Folded("All points", [table]) if len(records) > _MOST_ROWS_UNFOLDED else table
