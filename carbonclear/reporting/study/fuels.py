@@ -37,32 +37,42 @@ def fuels_section(study: StoredStudy) -> Section | None:
     if not study.is_snapshot:
         fuels = list(dict.fromkeys(row["fuel"] or _NO_FUEL for row in earnings))
         parts += _over_time(study, fuels)
-    parts += [Heading("What the bids add to each fuel's earnings"), _earnings_table(earnings)]
+    parts += [
+        _generation_table(earnings),
+        Heading("What the bids add to each fuel's earnings"),
+        _earnings_table(earnings),
+    ]
     return Section("Fuels", parts)
 
 
+def _generation_table(earnings: Rows) -> Table:
+    rows = [{**row, "mw": row["generation_mwh"] / row["hours"]} for row in earnings]
+    return _by_fuel(rows, "mw", "MW", 1, "Mean generation.")
+
+
 def _earnings_table(earnings: Rows) -> Table:
-    standard = {row["fuel"]: row for row in earnings if row["market"] == "standard"}
-    aware = [row for row in earnings if row["market"] == "carbon_aware"]
-    records = [
-        {
-            "Fuel": row["fuel"] or _NO_FUEL,
-            "Standard, $/MWh": number(standard[row["fuel"]]["earnings_usd_per_mwh"], 2),
-            "Carbon-aware, $/MWh": number(row["earnings_usd_per_mwh"], 2),
-            "Added, $/MWh": number(row["earnings_change_usd_per_mwh"], 2, signed=True),
-            "Standard, MW": number(standard[row["fuel"]]["generation_mwh"] / row["hours"], 1),
-            "Carbon-aware, MW": number(row["generation_mwh"] / row["hours"], 1),
-        }
-        for row in aware[:_FUELS_LISTED]
-    ]
     caption = (
-        "Payments for energy, with any contracts, per MWh generated; then mean generation. Costs "
-        "and uplift are left out. Each market weights prices by its own generation, so a fuel that "
-        "now runs only when prices are high can earn more per MWh and less in all."
+        "Payments for energy, with any contracts, per MWh generated. Costs and uplift are left "
+        "out. Each market weights prices by its own generation, so a fuel that runs only when "
+        "prices are high can earn more per MWh and less in all."
     )
-    if len(aware) > _FUELS_LISTED:
-        caption += f" These are the {_FUELS_LISTED} largest of {len(aware)} fuels."
-    return Table.of(records, caption)
+    return _by_fuel(earnings, "earnings_usd_per_mwh", "$/MWh", 2, caption)
+
+
+def _by_fuel(rows: Rows, column: str, unit: str, decimals: int, caption: str) -> Table:
+    standard, aware = (
+        {row["fuel"]: row[column] for row in rows if row["market"] == market}
+        for market in ("standard", "carbon_aware")
+    )
+    cells = []
+    for fuel in list(standard)[:_FUELS_LISTED]:
+        before, after = standard[fuel], aware[fuel]
+        change = None if before is None or after is None else after - before
+        levels = [number(value, decimals) for value in (before, after)]
+        cells.append([fuel or _NO_FUEL, *levels, number(change, decimals, signed=True)])
+    if len(standard) > _FUELS_LISTED:
+        caption += f" These are the {_FUELS_LISTED} largest of {len(standard)} fuels."
+    return Table([unit, "Standard", "Carbon-aware", "Change"], cells, caption)
 
 
 def _over_time(study: StoredStudy, fuels: list[str]) -> list[Part]:

@@ -66,7 +66,8 @@ def _welfare_at_bids(study: StoredStudy) -> list[Part]:
         "If each consumer's assigned tonnes count against welfare at the carbon cost that it bids, "
         f"in both markets, welfare is {number(standard)} $/h in the standard market and "
         f"{number(aware)} $/h in the carbon-aware one: a change of "
-        f"{number(aware - standard, signed=True)} $/h."
+        f"{number(aware - standard, signed=True)} $/h. On this basis, tonnes that only "
+        "move to a consumer with a lower bid count as a gain."
     ]
 
 

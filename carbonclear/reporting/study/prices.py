@@ -91,10 +91,16 @@ def _ordering(study: StoredStudy, side: Side) -> Figure:
     return figure(
         side.title,
         base.mark_line(color=PALE, strokeWidth=1.5) + points,
-        side.ordering + study.averaging,
+        side.ordering + _exceptions(study) + study.averaging,
         height=230,
         rows=side.points(study, adjustment="mean_carbon_adjustment"),
     )
+
+
+def _exceptions(study: StoredStudy) -> str:
+    if study.extensions["has_regions"] or study.extensions["has_contracts"]:
+        return " That holds within one region, among those without a contract."
+    return ""
 
 
 def _against_standard(study: StoredStudy, side: Side) -> Figure:

@@ -16,8 +16,9 @@ def settlement_section(study: StoredStudy) -> Section:
     return Section(
         "Who pays and who gains",
         [
-            "What consumers pay goes to generators, to the transmission owner and to the carbon "
-            "manager. Surplus is what a participant keeps: utility or revenue, less its costs.",
+            "The table shows where consumers' payments go. Surplus is what a participant keeps: "
+            "utility or revenue, less what it pays. A consumer's payment includes its carbon cost, "
+            "and its surplus puts no value on being assigned fewer tonnes.",
             _money_table(study),
             Row([_surplus_changes(study, side) for side in SIDES]),
         ],
@@ -104,7 +105,8 @@ def _surplus_changes(study: StoredStudy, side: Side) -> Figure:
     return figure(
         f"{side.title}, from standard to carbon-aware",
         zero + points,
-        f"Better off: {gain:,}. Worse off: {lose:,}. Unchanged: {len(rows) - gain - lose:,}.",
+        f"Surplus rises for {gain:,}, falls for {lose:,} "
+        f"and is unchanged for {len(rows) - gain - lose:,}.",
         height=230,
         rows=rows,
         zero=[{"change": 0}],
