@@ -1,25 +1,69 @@
 -- The tonnes of `analytics.real_savings` by interval. One row a study, other market and comparable interval.
 -- Stores carry tonnes between intervals, so with stores claimed less moved equals real only over whole days.
 CREATE VIEW analytics.interval_savings AS
-WITH assigned AS (
+-- These are the tonnes of `analytics.consumer_emissions`. Adding them up by class reads far fewer rows.
+-- The carbon-aware market stores its assignment by bid.
+WITH by_bid AS (
     SELECT
         study,
         market,
         interval_start,
-        sum(energy_mwh) AS demand_mwh,
-        sum(CASE WHEN bids.carbon_cost > 0 THEN energy_mwh ELSE 0 END) AS bidders_mwh,
-        sum(CASE WHEN bids.carbon_cost > 0 THEN emissions_t ELSE 0 END) AS bidders_t,
-        sum(CASE WHEN bids.carbon_cost > 0 THEN 0 ELSE emissions_t END) AS others_t,
-        sum(bids.carbon_cost * emissions_t) AS carbon_cost_at_bids_usd
-    FROM analytics.consumer_emissions
-    JOIN inputs.consumers AS bids USING (study, consumer_id)
+        sum(assigned_mw) AS demand_mw,
+        sum(assigned_mw * emission_factor) AS all_t_per_h,
+        sum(if(carbon_cost > 0, assigned_mw, 0)) AS bidders_mw,
+        sum(if(carbon_cost > 0, assigned_mw * emission_factor, 0)) AS bidders_t_per_h,
+        sum(carbon_cost * assigned_mw * emission_factor) AS at_bids_usd_per_h
+    FROM results.assignment
+    WHERE market = 'carbon_aware'
     GROUP BY study, market, interval_start
 ),
 
+-- In any other market a consumer gets its own contracts' power and its region's one mix.
+without_bids AS (
+    SELECT
+        study,
+        market,
+        interval_start,
+        bids.carbon_cost,
+        demand_mw,
+        pool_mw * coalesce(intensity_t_per_mwh, 0) + delivered_t_per_h AS t_per_h
+    FROM analytics.consumer_pools
+    JOIN inputs.consumers AS bids USING (study, consumer_id)
+    LEFT JOIN (
+        SELECT * FROM analytics.pool_mixes WHERE market <> 'carbon_aware'
+    ) USING (study, market, interval_start, region)
+    WHERE market <> 'carbon_aware'
+),
+
+by_consumer AS (
+    SELECT
+        study,
+        market,
+        interval_start,
+        sum(demand_mw) AS demand_mw,
+        sum(t_per_h) AS all_t_per_h,
+        sum(if(carbon_cost > 0, demand_mw, 0)) AS bidders_mw,
+        sum(if(carbon_cost > 0, t_per_h, 0)) AS bidders_t_per_h,
+        sum(carbon_cost * t_per_h) AS at_bids_usd_per_h
+    FROM without_bids
+    GROUP BY study, market, interval_start
+),
+
+-- An interval in which nobody consumes has no assignment.
 markets AS (
-    SELECT assigned.*, duration_h, emissions_t
-    FROM assigned
-    JOIN analytics.interval_totals USING (study, market, interval_start)
+    SELECT
+        study,
+        market,
+        interval_start,
+        duration_h,
+        emissions_t,
+        coalesce(demand_mw, 0) * duration_h AS demand_mwh,
+        coalesce(bidders_mw, 0) * duration_h AS bidders_mwh,
+        coalesce(bidders_t_per_h, 0) * duration_h AS bidders_t,
+        coalesce(all_t_per_h - bidders_t_per_h, 0) * duration_h AS others_t,
+        coalesce(at_bids_usd_per_h, 0) * duration_h AS carbon_cost_at_bids_usd
+    FROM analytics.interval_totals
+    LEFT JOIN (SELECT * FROM by_bid UNION ALL BY NAME SELECT * FROM by_consumer) USING (study, market, interval_start)
     WHERE is_comparable
 ),
 

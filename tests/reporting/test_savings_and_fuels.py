@@ -81,9 +81,9 @@ def test_generation_is_stacked_by_fuel(summary, page, query):
         assert len(data["rows"]) == 24 * 3
         return [(row["fuel"], row["mw"], row["high"]) for row in data["rows"][:3]]
 
-    aware = [("Coal", 70, 70), ("Wind", 10, 80), ("NG", 20, 100)]
+    aware = [("Coal", 70, 70), ("NG", 20, 90), ("Wind", 10, 100)]
     assert first_hour("Generation in the carbon-aware market") == aware
-    assert first_hour("The difference") == [("Coal", -20, -20), ("Wind", 0, 0), ("NG", 20, 20)]
+    assert first_hour("The difference") == [("Coal", -20, -20), ("NG", 20, 20), ("Wind", 0, 20)]
     assert query(
         summary.warehouse,
         "SELECT DISTINCT round(generation_change_mwh, 3) FROM analytics.interval_fuels "

@@ -23,31 +23,41 @@ Generation = dict[datetime, dict[str, float]]
 
 
 def fuels_section(study: StoredStudy) -> Section | None:
-    earnings = study.rows(
+    days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
+    period = next(name for name, most in _PERIODS.items() if most is None or days <= most)
+    # One query gives the periods and their totals, so that generators' results are read once.
+    rows = study.rows(
         """
-        FROM analytics.fuel_earnings
+        SELECT
+            market,
+            fuel,
+            date_trunc($period, interval_start)::TIMESTAMP AS start,
+            sum(generation_mwh) / sum(duration_h) AS mw,
+            if(mw > min(smallest_served_mw), sum(earnings_usd) / sum(generation_mwh), NULL)
+                AS earnings_usd_per_mwh
+        FROM analytics.interval_fuels CROSS JOIN checks.tolerances
         WHERE study = $study AND market IN ('standard', 'carbon_aware')
-        QUALIFY count(earnings_usd_per_mwh) OVER (PARTITION BY fuel) > 0
-        ORDER BY sum(generation_mwh) OVER (PARTITION BY fuel) DESC, fuel, market
-        """
+        GROUP BY market, fuel, ROLLUP (start)
+        ORDER BY start, mw DESC, fuel
+        """,
+        period=period,
     )
-    if not earnings:
+    totals = [row for row in rows if row["start"] is None]
+    # The fuels that run, ordered by their larger output in the two markets.
+    running = dict.fromkeys(r["fuel"] for r in totals if r["earnings_usd_per_mwh"] is not None)
+    totals = [row for fuel in running for row in totals if row["fuel"] == fuel]
+    if not totals:
         return None
     parts: list[Part] = []
     if not study.is_snapshot:
-        fuels = list(dict.fromkeys(row["fuel"] or _NO_FUEL for row in earnings))
-        parts += _over_time(study, fuels)
+        fuels = [fuel or _NO_FUEL for fuel in running]
+        parts += _over_time(study, [row for row in rows if row["start"]], period, fuels)
     parts += [
-        _generation_table(earnings),
+        _by_fuel(totals, "mw", "MW", 1, "Mean generation."),
         Heading("What the bids add to each fuel's earnings"),
-        _earnings_table(earnings),
+        _earnings_table(totals),
     ]
     return Section("Fuels", parts)
-
-
-def _generation_table(earnings: Rows) -> Table:
-    rows = [{**row, "mw": row["generation_mwh"] / row["hours"]} for row in earnings]
-    return _by_fuel(rows, "mw", "MW", 1, "Mean generation.")
 
 
 def _earnings_table(earnings: Rows) -> Table:
@@ -75,11 +85,9 @@ def _by_fuel(rows: Rows, column: str, unit: str, decimals: int, caption: str) ->
     return Table([unit, "Standard", "Carbon-aware", "Change"], cells, caption)
 
 
-def _over_time(study: StoredStudy, fuels: list[str]) -> list[Part]:
-    days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
-    period = next(name for name, most in _PERIODS.items() if most is None or days <= most)
+def _over_time(study: StoredStudy, periods: Rows, period: str, fuels: list[str]) -> list[Part]:
     drawn = fuels if len(fuels) <= _FUELS_DRAWN else [*fuels[: _FUELS_DRAWN - 1], _OTHER_FUELS]
-    standard, aware = _generation(study, period, drawn)
+    standard, aware = _generation(periods, drawn)
     difference = {
         start: {fuel: aware[start][fuel] - mw for fuel, mw in by_fuel.items()}
         for start, by_fuel in standard.items()
@@ -103,18 +111,8 @@ def _over_time(study: StoredStudy, fuels: list[str]) -> list[Part]:
     return [Row(figures), change]
 
 
-def _generation(study: StoredStudy, period: str, drawn: list[str]) -> tuple[Generation, Generation]:
+def _generation(rows: Rows, drawn: list[str]) -> tuple[Generation, Generation]:
     """Of the standard and the carbon-aware market. Every period has every fuel, in one order."""
-    rows = study.rows(
-        """
-        SELECT
-            market, date_trunc($period, interval_start)::TIMESTAMP AS start, fuel,
-            sum(generation_mwh) / sum(duration_h) AS mw
-        FROM analytics.interval_fuels WHERE study = $study
-        GROUP BY ALL ORDER BY start
-        """,
-        period=period,
-    )
     markets: dict[str, Generation] = defaultdict(dict)
     for row in rows:
         by_fuel = markets[row["market"]].setdefault(row["start"], dict.fromkeys(drawn, 0.0))
