@@ -69,8 +69,8 @@ def test_changes_add_up_to_those_of_the_totals(ask):
         total(ask, column, "carbon_aware") - total(ask, column, "standard")
         for column in ("emissions_t", "generation_mwh")
     )
-    change, from_demand, from_dispatch = recipe(ask, 3).row(0)
-    assert change == pytest.approx(tonnes) == from_demand + from_dispatch
+    claimed, moved, real, _ = recipe(ask, 3).row(0)
+    assert -real == pytest.approx(tonnes) == moved - claimed
     assert recipe(ask, 4)["change_mwh"].sum() == pytest.approx(energy)
 
 
