@@ -55,7 +55,7 @@ def test_the_report_answers_its_questions(full_warehouse):
     page = full_warehouse.parent / "reports/full/report.html"
     with chromium() as browser, visiting(browser, page, PHONE) as visit:
         visit.assert_sound(least_charts=5)
-        for words in ("Moving load", "Ridge store", "Hourly matching of 2", "Not deliverable"):
+        for words in ("power is used", "Ridge store", "Hourly matching of 2", "Not deliverable"):
             assert words in visit.text
         assert "as one region" in visit.text
 
