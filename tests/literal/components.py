@@ -1,0 +1,254 @@
+"""The equations of the docs, one function for each component. To add one, list it at the end.
+
+`w` is the window. A product with an incidence matrix moves columns from one table to another:
+`w.output @ w.at_buses(...)` is the output at each bus.
+"""
+
+from collections import Counter
+
+import cvxpy as cp
+import numpy as np
+
+from tests.literal.window import Source, incidence
+
+
+def commitment(w):
+    """A unit is on or off. It pays to start and to be on, and then keeps its state for a time."""
+    units = w.inputs.commitment
+    if units.is_empty():
+        return
+    on, start, stop = (cp.Variable((w.length, len(units)), boolean=True) for _ in range(3))
+    before = on[:1] if w.opening is None else _opening_state(w, on)
+    w.require(start - stop == cp.diff(cp.vstack([before, on])), start + stop <= 1)
+    for u, (up, down) in enumerate(units["min_up_intervals", "min_down_intervals"].rows()):
+        w.require(_last(w, up) @ start[:, u] <= on[:, u])
+        w.require(_last(w, down) @ stop[:, u] <= 1 - on[:, u])
+
+    generators, minimum = w.of_generators(units), w.each_interval(units["min_mw"])
+    always_on = w.each_interval(1 - generators.sum(axis=0))
+    w.most_output = cp.multiply(w.available, on @ generators + always_on)
+    w.least_output = w.least_output * always_on + cp.multiply(minimum, on) @ generators
+    ramp = w.inputs.ramps["ramp_mw"].to_numpy() @ w.of_generators(w.inputs.ramps)
+    beyond_ramp = np.maximum(minimum @ generators - ramp, 0)
+    w.start_allowance = cp.multiply(beyond_ramp, start @ generators)
+    w.stop_allowance = cp.multiply(beyond_ramp, stop @ generators)
+    w.generation_costs.append(on @ units["on_cost_usd_per_h"].to_numpy())
+    w.generation_costs.append(start @ units["start_cost_usd"].to_numpy() / w.hours)
+
+
+def _opening_state(w, on):
+    """Hold each unit for the minimum time that it has still to serve, and return the states."""
+    states = w.inputs.commitment.join(w.opening, "generator_id", maintain_order="left")
+    was_on = w.each_interval(states["is_on"])
+    is_held = np.arange(w.length)[:, None] < states["hold_intervals"].to_numpy()
+    w.require(cp.multiply(is_held.astype(float), on - was_on) == 0)
+    return was_on[:1]
+
+
+def _last(w, intervals):
+    """The matrix that sums each interval with those before it, this many in all."""
+    return np.tri(w.length) - np.tri(w.length, k=-intervals)
+
+
+def generators(w):
+    """Output is the sum of offer steps, within limits. It goes to its bus and its region's pool."""
+    units, steps = w.inputs.generators, w.inputs.offer_steps
+    taken = w.variable(len(steps))
+    w.require(taken <= w.each_interval(steps["to_mw"] - steps["from_mw"]))
+    w.require(w.output == taken @ w.of_generators(steps))
+    w.require(w.least_output <= w.output, w.output <= w.most_output)
+    w.generation_costs.append(taken @ steps["cost_usd_per_mwh"].to_numpy())
+    w.generation_costs.append(np.full(w.length, units["fixed_cost_usd_per_h"].sum()))
+    w.emissions.append(w.output @ units["emission_factor"].to_numpy())
+    w.injections.append(w.output @ w.at_buses(units["bus_id"]))
+    for source in w.generator_sources:
+        is_its = np.array([[w.source_of[name] == source] for name in units["generator_id"]])
+        w.pools[source].append(w.output @ (is_its * w.in_regions(units["bus_id"])))
+
+
+def varying_costs(w):
+    """Every MWh of the generator costs scale × the series more."""
+    units = w.inputs.cost_series
+    extra = (units["scale"].to_numpy() * w.series(units["series_id"])) @ w.of_generators(units)
+    w.generation_costs.append(cp.sum(cp.multiply(extra, w.output), axis=1))
+
+
+def consumers(w):
+    """Demand lies within limits. A generator's range below zero avoids generation cost."""
+    bids = w.inputs.consumers
+    w.require(w.least_demand <= w.demand, w.demand <= w.most_demand)
+    w.injections.append(-w.demand @ w.at_buses(bids["bus_id"]))
+    utility, is_generator = bids["utility"].to_numpy(), (bids["kind"] == "generator").to_numpy()
+    w.other_welfare.append(w.demand @ (utility * ~is_generator))
+    w.generation_costs.append(-w.demand @ (utility * is_generator))
+
+
+def shifting(w):
+    """A consumer's energy over the day lies within its band."""
+    bands = w.inputs.daily_energy.join(
+        w.inputs.consumers["consumer_id", "series_id"], "consumer_id"
+    )
+    if bands.is_empty():
+        return
+    low, high = w.demand_limits(bands)
+    total = cp.sum(w.demand @ w.of_consumers(bands).T, axis=0)
+    w.require(low.sum(axis=0) <= total, total <= high.sum(axis=0))
+
+
+def ramping(w):
+    """Output changes by at most the ramp limit, or by the unit's minimum as it starts or stops."""
+    ramps = w.inputs.ramps
+    if ramps.is_empty() or w.length == 1:
+        return
+    limited, limit = w.of_generators(ramps).T, w.each_interval(ramps["ramp_mw"])[1:]
+    rise = w.output[1:] - w.output[:-1]
+    w.require((rise - w.start_allowance[1:]) @ limited <= limit)
+    w.require((-rise - w.stop_allowance[1:]) @ limited <= limit)
+
+
+def storage(w):
+    """A store keeps a cyclic level of each source, and gives it back with the factor e / η."""
+    sources, previous = w.generator_sources, np.roll(np.eye(w.length), 1, axis=0)
+    for store in w.inputs.storage.iter_rows(named=True):
+        charge, discharge, level = (w.variable(len(sources)) for _ in range(3))
+        into, out_of = store["charge_efficiency"], store["discharge_efficiency"]
+        w.require(level == previous @ level + w.hours * (into * charge - discharge / out_of))
+        w.require(cp.sum(level, axis=1) <= store["energy_mwh"])
+
+        # Charging and discharging share the interval's time.
+        charging, discharging = w.variable(1), w.variable(1)
+        taken, given = (cp.sum(mw, axis=1, keepdims=True) for mw in (charge, discharge))
+        w.require(taken == store["max_charge_mw"] * charging)
+        w.require(given == store["max_discharge_mw"] * discharging, charging + discharging <= 1)
+
+        w.injections.append((given - taken) @ w.at_buses([store["bus_id"]]))
+        w.generation_costs.append(store["cost_usd_per_mwh"] * given[:, 0])
+        region = w.in_regions([store["bus_id"]])
+        for s, source in enumerate(sources):
+            name = f"{source} from {store['storage_id']}"
+            stored = Source(name, source.emission_factor / (into * out_of))
+            w.pools[source].append(-charge[:, [s]] @ region)
+            w.pools[stored].append(discharge[:, [s]] @ region)
+
+
+def contracts(w):
+    """A share of the output leaves the pool for its buyer, who may release what it may not need."""
+    deals = w.inputs.contracts.filter("is_deliverable")
+    if deals.is_empty():
+        return
+    sellers, buyers = w.of_generators(deals), w.of_consumers(deals)
+    share = w.each_interval(deals["share"])
+    offered = share * (w.available @ sellers.T)
+    all_offered, needed = offered @ buyers @ buyers.T, w.least_demand @ buyers.T
+    surplus = 1 - np.divide(needed, all_offered, out=np.ones_like(needed), where=all_offered > 0)
+    delivered, released = w.variable(len(deals)), w.variable(len(deals))
+    w.require(delivered + released == cp.multiply(share, w.output @ sellers.T))
+    w.require(released <= offered * np.maximum(0, surplus))
+
+    w.supplies.append(delivered @ buyers)
+    regions = sellers @ w.in_regions(w.inputs.generators["bus_id"])
+    for c, source in enumerate(w.source_of[name] for name in deals["generator_id"]):
+        w.pools[source].append(-delivered[:, [c]] @ regions[[c]])
+        w.assigned_tonnes.append(source.emission_factor * delivered[:, [c]] @ buyers[[c]])
+
+
+def reserves(w):
+    """Units hold reserve in the room above or below their output. What is lacking has a cost."""
+    if w.reserves is None:
+        return
+    products, offers = w.reserves.products, w.reserves.units
+    held, shortage = w.variable(len(offers)), w.variable(len(products))
+    of_products = incidence(offers["product_id"], products["product_id"])
+    requirement = products["requirement_mw"].to_numpy() + w.series(products["series_id"])
+    w.require(held @ of_products + shortage == requirement)
+    w.require(held <= w.each_interval(offers["max_mw"]))
+
+    is_up = of_products @ (products["direction"] == "up").to_numpy()[:, None]
+    w.require(w.output + held @ (is_up * w.of_generators(offers)) <= w.most_output)
+    w.require(w.output - held @ ((1 - is_up) * w.of_generators(offers)) >= w.least_output)
+    w.other_welfare.append(-shortage @ products["shortage_cost"].to_numpy())
+
+
+def delivery(w):
+    """Claims between two regions, both ways together, are at most their branches' ratings."""
+    ratings = Counter()
+    for branch in w.inputs.branches.iter_rows(named=True):
+        ends = sorted({w.region_of[branch["from_bus_id"]], w.region_of[branch["to_bus_id"]]})
+        if len(ends) == 2:
+            ratings[tuple(ends)] += max(branch["max_flow_mw"], -branch["min_flow_mw"])
+    if not ratings:
+        return
+    here, there = (incidence(ends, w.regions) for ends in zip(*ratings, strict=True))
+    claims = []
+    for pool in w.pools.values():
+        sent, returned = w.variable(len(ratings)), w.variable(len(ratings))
+        pool.append((sent - returned) @ (there - here))
+        claims += [sent, returned]
+    _within(w, sum(claims), np.zeros(len(ratings)), np.array([*ratings.values()]))
+
+
+def assignment(w):
+    """All of each pool goes to its region's consumers, and all demand is assigned its power."""
+    regions = w.in_regions(w.inputs.consumers["bus_id"])
+    for source, pool in w.pools.items():
+        assigned = w.variable(len(w.inputs.consumers))
+        w.require(assigned @ regions == sum(pool))
+        w.supplies.append(assigned)
+        w.assigned_tonnes.append(source.emission_factor * assigned)
+    w.require(sum(w.supplies) == w.demand)
+
+
+def carbon(w):
+    """Consumers count the tonnes assigned to them, or generators pay a tax on what they emit."""
+    if w.market == "carbon_aware":
+        carbon_cost = w.inputs.consumers["carbon_cost"].to_numpy()
+        w.other_welfare.append(-sum(w.assigned_tonnes) @ carbon_cost)
+    if w.market == "carbon_tax":
+        w.other_welfare.append(-w.carbon_tax * sum(w.emissions))
+
+
+def branches(w):
+    """Flows lie within limits. Those of AC branches follow the angles; a DC link's is free."""
+    lines = w.inputs.branches
+    if lines.is_empty():
+        return
+    flow = cp.Variable((w.length, len(lines)))
+    angle = cp.Variable((w.length, len(w.inputs.buses)))
+    leaving = w.at_buses(lines["from_bus_id"]) - w.at_buses(lines["to_bus_id"])
+    _within(w, flow, lines["min_flow_mw"].to_numpy(), lines["max_flow_mw"].to_numpy())
+    w.injections.append(-flow @ leaving)
+    if len(ac := np.flatnonzero(lines["kind"] == "ac")):
+        difference = angle @ leaving[ac].T - w.each_interval(lines[ac]["phase_shift_rad"])
+        susceptance = w.each_interval(lines[ac]["susceptance_mw_per_rad"])
+        w.require(flow[:, ac] == cp.multiply(susceptance, difference))
+
+
+def _within(w, values, low, high):
+    """State the finite ones among each column's limits."""
+    for sign, limits in ((-1, low), (1, high)):
+        if len(finite := np.flatnonzero(np.isfinite(limits))):
+            w.require(sign * values[:, finite] <= sign * w.each_interval(limits[finite]))
+
+
+def nodal_balance(w):
+    """At each bus, what is put in is taken out."""
+    w.require(sum(w.injections) == 0)
+
+
+# A function comes after those that add to the sums and limits that it reads.
+COMPONENTS = [
+    commitment,
+    generators,
+    varying_costs,
+    consumers,
+    shifting,
+    ramping,
+    storage,
+    contracts,
+    reserves,
+    delivery,
+    assignment,
+    carbon,
+    branches,
+    nodal_balance,
+]
