@@ -1,5 +1,6 @@
 """Small studies with any mix of the extensions, as inputs."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -67,3 +68,101 @@ def random_study(seed):
         table(inputs.CONTRACTS, contracts, 0.6),
         regions,
     )
+
+
+def detailed_study(seed):
+    """A random study with what real grids add to it.
+
+    That is offers in steps, varying and fixed costs, minimum outputs, a DC link, a phase shifter,
+    a branch without a rating, a unit that can draw power, and a consumer with limits of its own.
+    """
+    study, rng = random_study(seed), np.random.default_rng([seed, 1])
+    steps = [
+        step
+        for name, _, mw, cost in study.offer_steps.rows()
+        for step in [(name, 0, mw / 2, cost), (name, mw / 2, mw, cost + rng.choice([0, 5, 30]))]
+    ]
+    generators = study.generators.with_columns(
+        min_mw=rng.choice([0.0, 0.0, 0.0, 3.0], len(study.generators)),
+        fixed_cost_usd_per_h=rng.choice([0.0, 40.0], len(study.generators)),
+    )
+    branches = [
+        ("link", 6, "dc", "0", "3", None, None, -10, 10),
+        ("shifter", 7, "ac", "2", "4", 500, rng.uniform(-0.02, 0.02), -30, 30),
+        ("unrated", 8, "ac", "3", "4", 200, 0, -np.inf, np.inf),
+    ]
+    consumers = [
+        ("pump", "1", "generator", 15, 0, 0, 10, None, 0, 0),
+        ("plant", "3", "new", 70, 35, 2, 12, None, 0, 0),
+    ]
+    return replace(
+        study,
+        generators=generators,
+        offer_steps=_table(inputs.OFFER_STEPS, steps),
+        branches=study.branches.vstack(_table(inputs.BRANCHES, branches)),
+        consumers=study.consumers.vstack(_table(inputs.CONSUMERS, consumers)),
+        series=study.series.with_columns(fuel=rng.uniform(0, 25, len(study.series))),
+        cost_series=_table(
+            inputs.COST_SERIES, [("G3", "fuel", 1), ("G6", "fuel", 0.5)][seed % 3 :]
+        ),
+    )
+
+
+def committed_study(seed):
+    """A detailed study in which four units are on or off. The last two are identical."""
+    study, rng = detailed_study(seed), np.random.default_rng([seed, 2])
+    units = [
+        (name, rng.uniform(5, 18), rng.uniform(0, 200), rng.uniform(0, 900), *rng.integers(1, 5, 2))
+        for name in ("G3", "G4", "G7")
+    ]
+    commitment = _table(inputs.COMMITMENT, units)
+    is_committed = pl.col("generator_id").is_in(["G3", "G4", "G7"])
+    generators = study.generators.with_columns(
+        pl.when(is_committed).then(0.0).otherwise(column).alias(column)
+        for column in ("min_mw", "fixed_cost_usd_per_h")
+    )
+
+    def with_copy(table):
+        return table.vstack(table.filter(generator_id="G7").with_columns(generator_id=pl.lit("G8")))
+
+    return replace(
+        study,
+        generators=with_copy(generators),
+        offer_steps=with_copy(study.offer_steps),
+        commitment=with_copy(commitment),
+    )
+
+
+def fleet_study(seed, unit_count, bid_count):
+    """Half a day with stores and regions, in which each unit and each bid is a class of its own."""
+    study, rng = random_study(seed), np.random.default_rng([seed, 3])
+    unit_mw, load_share = 400 / unit_count, 8 / bid_count
+    units = [
+        (f"G{n}", BUSES[n % 6], "fuel", rng.uniform(0, 1.2), 0, unit_mw, None, series, 0)
+        for n, series in enumerate(["sun", "wind", *[None] * (unit_count - 2)])
+    ]
+    bids = [
+        (f"C{n}", BUSES[n % 6], "load", *rng.uniform([50, 0], [140, 80]), 0, 0, "load", *shares)
+        for n, shares in enumerate([(0.2 * load_share, 1.5 * load_share)] * bid_count)
+    ]
+    stores = [
+        (f"S{n}", rng.choice(BUSES[:5]), 20, 25, 90, *rng.uniform(0.85, 1, 2), 0) for n in range(3)
+    ]
+    regions = zip(BUSES, ["west", "west", "middle", "east", "east", "isle"], strict=True)
+    return replace(
+        study,
+        generators=_table(inputs.GENERATORS, units),
+        offer_steps=_table(
+            inputs.OFFER_STEPS, [(unit[0], 0, unit_mw, rng.uniform(0, 70)) for unit in units]
+        ),
+        consumers=_table(inputs.CONSUMERS, bids),
+        series=study.series[5:9],
+        storage=_table(inputs.STORAGE, stores),
+        daily_energy=inputs.DAILY_ENERGY.to_frame(),
+        contracts=_table(inputs.CONTRACTS, [("C0", "G1", 0.5, None, True)][seed % 2 :]),
+        regions=_table(inputs.REGIONS, [(bus, name, 1 + (bus == "5")) for bus, name in regions]),
+    )
+
+
+def _table(schema, rows):
+    return pl.DataFrame(rows, schema, orient="row")
