@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 from carbonclear.errors import InputError
+from carbonclear.files import replacing
 from carbonclear.sources.building.demand import current_bids
 from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.layouts import BIDS
@@ -25,18 +26,15 @@ def write_bids_template(source: Source, scenario: Scenario, path: Path) -> None:
     bids = current_bids(source, scenario, baseline_loads(source))
     titles = [column.headers[0] for column in BIDS]
     rows = bids.select("consumer_id" if c.name == "name" else c.name for c in BIDS).rows()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as partial:
         if path.suffix.lower() == ".xlsx":
             # The reader takes one apostrophe off would-be formulas, so one that is meant is
             # doubled.
             kept = ([inert_text(c) if str(c).startswith("'") else c for c in row] for row in rows)
-            return write_workbook(path, {"Bids": (titles, kept)})
+            return write_workbook(partial, {"Bids": (titles, kept)})
         # Excel takes a file without a byte-order mark for Windows-1252.
-        with path.open("w", encoding="utf-8-sig", newline="") as file:
+        with partial.open("w", encoding="utf-8-sig", newline="") as file:
             writer = csv.writer(file)
             writer.writerow(titles)
             for row in rows:
                 writer.writerow(inert_text(cell) if isinstance(cell, str) else cell for cell in row)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
