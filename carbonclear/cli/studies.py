@@ -1,12 +1,12 @@
 """Commands on stored studies: `studies`, `check` and `report`."""
 
-import shutil
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from carbonclear.cli import options
+from carbonclear.cli.deleting import remove_folders
 from carbonclear.cli.terminal import say, show_records, showing_progress, shown
 from carbonclear.errors import RunError
 from carbonclear.files import (
@@ -14,7 +14,6 @@ from carbonclear.files import (
     STUDY_PAGE,
     reports_folder,
     study_lock,
-    study_work_folder,
     write_text,
 )
 
@@ -112,6 +111,5 @@ def _delete(warehouse: Path, study: str) -> None:
     with showing_progress(), study_lock(warehouse, study):
         with draft(warehouse) as opened:
             delete_study(opened, study, keep_history=False)
-        for folder in (study_work_folder(warehouse, study), reports_folder(warehouse, study)):
-            shutil.rmtree(folder, ignore_errors=True)
+        remove_folders(warehouse, [study], f"The study '{study}' is no longer in the warehouse.")
     say(f"Deleted the study '{study}'.")

@@ -1,13 +1,13 @@
 """`carbonclear sweep`."""
 
 import math
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from carbonclear.cli import options
+from carbonclear.cli.deleting import remove_folders
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.terminal import (
     say,
@@ -20,7 +20,6 @@ from carbonclear.cli.terminal import (
 from carbonclear.files import (
     DEFAULT_WAREHOUSE,
     SWEEP_PAGE,
-    reports_folder,
     study_lock,
     study_work_folder,
 )
@@ -167,15 +166,12 @@ def _delete(warehouse: Path, name: str) -> None:
 
     if study_work_folder(warehouse, name).exists() and not (warehouse.exists() and is_stored()):
         with showing_progress(), study_lock(warehouse, name):
-            for folder in (study_work_folder(warehouse, name), reports_folder(warehouse, name)):
-                shutil.rmtree(folder, ignore_errors=True)
+            remove_folders(warehouse, [name], f"The warehouse holds nothing of '{name}'.")
         return say(f"Deleted the unpublished work of '{name}'.")
     with open_up_to_date(warehouse) as opened:
         require_sweep(opened, name)
     with showing_progress(), study_lock(warehouse, name):
         with draft(warehouse) as opened:
             studies = delete_sweep(opened, name, keep_history=False)
-        for study in studies:
-            for folder in (study_work_folder(warehouse, study), reports_folder(warehouse, study)):
-                shutil.rmtree(folder, ignore_errors=True)
+        remove_folders(warehouse, studies, f"The sweep '{name}' is no longer in the warehouse.")
     return say(f"Deleted the sweep '{name}'.")
