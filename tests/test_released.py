@@ -1,38 +1,44 @@
-"""Every name that a release made public is still there, with its parameters in their order."""
+"""Every name that a release made public is still there, and takes the calls that it took."""
 
-import inspect
 import tomllib
-from importlib import import_module
-from pathlib import Path
 
 import pytest
-from typer.main import get_command
 
-from carbonclear.cli.app import app
-from carbonclear.sources.scenario import Scenario
+from tests.public_names import RECORD, broken_promises, public_names
 
-RELEASED = tomllib.loads(Path(__file__).with_name("released.toml").read_text())
+RELEASED = tomllib.loads(RECORD.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("name", RELEASED["python"])
-def test_a_python_name_takes_the_calls_that_it_took(name):
-    module, _, last = name.rpartition(".")
-    found, before = getattr(import_module(module), last), RELEASED["python"][name]
-    if not before:
-        assert issubclass(found, Exception)
-        return
-    now = inspect.signature(getattr(found, "fn", found)).parameters
-    positional = [n for n, p in now.items() if p.kind is p.POSITIONAL_OR_KEYWORD and n in before]
-    assert set(before) <= set(now)
-    assert positional == before[: len(positional)] == list(now)[: len(positional)]
-    assert all(now[n].default is not inspect.Parameter.empty for n in set(now) - set(before))
+@pytest.fixture(scope="module")
+def today():
+    return public_names()
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_a_command_keeps_its_arguments_and_flags(command):
-    now = [name for given in get_command(app).commands[command].params for name in given.opts]
-    assert set(RELEASED["commands"][command]) <= set(now)
+@pytest.mark.parametrize("section", RELEASED)
+def test_no_released_name_is_broken(section, today):
+    assert list(broken_promises(section, RELEASED[section], today[section])) == []
 
 
-def test_the_scenario_keeps_its_keys():
-    assert set(RELEASED["scenario_keys"]) <= set(Scenario().settings())
+def test_each_kind_of_name_is_recorded(today):
+    assert today.keys() == RELEASED.keys() and all(RELEASED.values())
+
+
+@pytest.mark.parametrize(
+    ("now", "is_broken"),
+    [
+        (["a", "b=", "*", "c="], False),
+        (["a=", "b=", "new=", "c="], False),
+        (["a", "new=", "b=", "*", "c="], True),
+        (["a", "*", "b=", "c="], True),
+        (["a", "b", "*", "c="], True),
+        (["a", "b="], True),
+        (["a", "b=", "*", "c=", "new"], True),
+    ],
+)
+def test_a_changed_signature_is_judged_by_the_calls_that_it_took(now, is_broken):
+    assert any(broken_promises("python", {"f": ["a", "b=", "*", "c="]}, {"f": now})) == is_broken
+
+
+def test_a_lost_view_or_column_is_noticed():
+    faults = broken_promises("tables_and_views", {"v": ["a", "b"], "w": []}, {"v": ["new", "a"]})
+    assert list(faults) == ["v: b is gone", "w is gone"]
