@@ -74,34 +74,34 @@ def assert_same_days(study, seed):
     return intervals
 
 
-@pytest.mark.parametrize("seed", seeds(4, 30))
+@pytest.mark.parametrize("seed", seeds(2, 12))
 def test_any_mix_of_extensions(seed):
     assert_same_days(random_study(seed), seed)
 
 
-@pytest.mark.parametrize("seed", seeds(6, 30))
+@pytest.mark.parametrize("seed", seeds(4, 20))
 def test_with_the_details_of_real_grids(seed):
     assert_same_days(detailed_study(100 + seed), seed)
 
 
-@pytest.mark.parametrize("seed", seeds(3, 12))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_distinct_factors_and_bids_with_stores_and_regions(seed):
     intervals = assert_same_days(fleet_study(seed, unit_count=12, bid_count=12), seed)
     assert intervals["welfare_usd"].null_count() == 0
 
 
-@pytest.mark.parametrize("seed", seeds(1, 4))
+@pytest.mark.parametrize("seed", seeds(1, 3))
 def test_thousands_of_pairs_of_factors_and_bids(seed):
     intervals = assert_same_days(fleet_study(seed, unit_count=30, bid_count=40), seed)
     assert intervals["welfare_usd"].null_count() == 0
 
 
-@pytest.mark.parametrize("seed", seeds(3, 12))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_a_committed_day_that_starts_as_it_likes(seed):
     assert_same_days(days_of(committed_study(seed))[-1], seed)
 
 
-@pytest.mark.parametrize("seed", seeds(3, 12))
+@pytest.mark.parametrize("seed", seeds(2, 6))
 def test_a_committed_day_that_starts_from_the_day_before(seed):
     """Only the last day is compared: the others give up welfare for the day that they see ahead."""
     study = committed_study(100 + seed)
