@@ -105,6 +105,9 @@ def _show_summary(summary: "RunSummary") -> None:
     say()
     show_records(summary.headline())
     say()
+    if saving := summary.real_saving():
+        say(saving)
+        say()
     for cause, intervals in summary.infeasible.items():
         say(f"Infeasible, and left out of the averages: {intervals:,} ({cause}).", "yellow")
     if not summary.violations:

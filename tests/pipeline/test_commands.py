@@ -17,13 +17,23 @@ def test_a_run_prints_a_short_summary_and_nothing_else(scenario, tmp_path):
     assert result.returncode == 0
     for expected in ("48 of 48", "carbon_aware", "checks pass", "warehouse/carbonclear.duckdb"):
         assert expected in result.stdout
-    assert len(result.stdout.splitlines()) < 16
+    assert len(result.stdout.splitlines()) < 19
     assert result.stderr.splitlines()[-1] == "Drawing the report"
     assert len(result.stderr.splitlines()) < 10
 
     again = carbonclear("run", scenario, cwd=tmp_path)
     assert (again.returncode, again.stderr) == (0, "")
     assert "48 of 48 intervals are stored; this run solved 0." in again.stdout
+
+
+def test_a_run_prints_claimed_moved_and_real_tonnes(run, new_warehouse):
+    # By hand: bidders' tonnes fall from 74/3 to 14, and the system's from 37 to 29.
+    run("three-bus", new_warehouse)
+    printed = " ".join(in_process("run", "three-bus", "--warehouse", new_warehouse).stdout.split())
+    assert (
+        "The tonnes assigned to them fall by 10.7 t/h, everyone else's rise by 2.7 t/h, and the "
+        "system's emissions fall by 8.0 t/h. So 75% of the claimed saving is real."
+    ) in printed
 
 
 def test_a_prefect_server_that_does_not_answer_is_named(scenario, tmp_path):
