@@ -114,6 +114,7 @@ def _refuse_conflict(request: SweepRequest, stored: SweepRecord, now: SweepRecor
 
 def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> Iterator[Batch]:
     for own, own_jobs in share_out({b: jobs[b.sha256] for b in blocks}, request.worker_count):
+        everyone = own_jobs[0].inputs.consumers["consumer_id"].to_list()
         yield Batch(
             own,
             own_jobs,
@@ -122,7 +123,8 @@ def _group(blocks: list[Block], jobs: dict[str, Job], request: SweepRequest) -> 
             with_accounts=request.detail and request.scenario.accounts.enabled,
             keeps_rows=request.detail,
             keeps_totals=True,
-            tonnes_of=request.named_consumers,
+            # A screen stores no record of whom it tests, other than whose tonnes it keeps.
+            tonnes_of=request.named_consumers if request.cases else everyone,
         )
 
 

@@ -27,6 +27,14 @@ def forget_tonnes(warehouse):
         connection.execute("DELETE FROM results.sweep_tonnes WHERE consumer_id <> '3'")
 
 
+def test_every_sweep_gives_claimed_and_moved_tonnes(sweep, query, tmp_path):
+    summary = sweep("three-bus", tmp_path / "w.duckdb", vary=parse_vary(VARY))
+    assert query(summary.warehouse, SAVINGS) == BY_HAND
+    # All tonnes are stored, but this view is only about the consumer whose bid is swept.
+    swept = "SELECT DISTINCT consumer_id FROM analytics.sweep_consumers"
+    assert query(summary.warehouse, swept) == [("3",)]
+
+
 def test_savings_come_from_the_detail_of_a_stored_sweep(sweep, query, tmp_path):
     summary = sweep("three-bus", tmp_path / "w.duckdb", vary=parse_vary(VARY), detail=True)
     page = (summary.reports / "sweep.html").read_text(encoding="utf-8")

@@ -54,6 +54,7 @@ def savings_caption(points: Points) -> str:
     if missing := sum(row["draws_without_tonnes"] for row in points):
         caption += (
             f" Consumers' tonnes were not stored for {counted(missing, 'member')}, so claimed and "
-            "moved tonnes are missing there. Run the sweep again with --detail --replace for them."
+            "moved tonnes are missing there. A screen keeps only some of them. A sweep from an "
+            "earlier release gets them if it is run again with --replace."
         )
     return caption
