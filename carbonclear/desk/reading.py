@@ -114,7 +114,11 @@ class Study:
 
     def _repr_html_(self) -> str:
         averages = self.frame("yearly_averages").select(
-            "year", "market", "^emissions_.*$", "^generation_.*_per_h$", "welfare_usd_per_h"
+            "year",
+            "market",
+            "^emissions_.*$",
+            "^generation_.*_per_h$",
+            "welfare_before_carbon_usd_per_h",
         )
         averages = averages.with_columns(c.round(2) for c in averages if c.dtype.is_float())
         title = f"<p><b>{html.escape(self.name)}</b>: {html.escape(self.headline())}</p>"

@@ -26,6 +26,7 @@ def test_the_example_runs_in_a_kernel_and_gives_the_stored_values(tmp_path, quer
     ).execute()
     assert "Clearing" in "".join(output.get("text", "") for output in notebook.cells[1].outputs)
     assert "<b>week</b>" in notebook.cells[3].outputs[0].data["text/html"]
+    assert "welfare_before_carbon_usd_per_h" in notebook.cells[3].outputs[0].data["text/html"]
     sums = "SELECT sum(emissions_t), count(*) FROM results.intervals GROUP BY study ORDER BY study"
     (doubled, _), (week, rows) = query(tmp_path / "warehouse/carbonclear.duckdb", sums)
     assert (float(notebook.cells[-1].outputs[0].text), rows) == (pytest.approx(week), 2 * 168)
