@@ -73,6 +73,8 @@ def _show_summary(summary: "ExplanationSummary") -> None:
         if table:
             say(f"\n{title}")
             show_records(table)
+    for note in found.shifting_against_demand():
+        say(f"\n{note}")
     say()
     if not summary.failed_checks:
         say(f"Every variant passes the checks, on {found.state['rows_checked']:,} rows.", "green")

@@ -102,6 +102,18 @@ class StoredExplanation:
             for row in self.extensions
         ]
 
+    def shifting_against_demand(self) -> list[str]:
+        """Why what shifting adds is not the saving from demand, if the study has both."""
+        if not any(row["extension"] == "shifting" for row in self.extensions):
+            return []
+        return [
+            "What shifting adds can be far from the figure for demand, because they answer "
+            "different questions. Both markets already shift load, and demand counts only how the "
+            "bids change that schedule. The row for shifting compares with two markets in which "
+            "no load can move, so it also counts how shifted load widens or narrows the bids' "
+            "room for cleaner dispatch."
+        ]
+
     def curve_table(self) -> list[dict[str, str]]:
         return [
             {

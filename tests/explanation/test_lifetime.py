@@ -31,7 +31,9 @@ def test_an_explanation_lasts_as_long_as_its_study_is_unchanged(run, explain, qu
     views = [f"analytics.{view}" for view in VIEWS]
     report = run(scenario, warehouse).reports / "report.html"
     runs = query(warehouse, "FROM meta.runs")
+    assert "These figures do not say why" in report.read_text()
     assert not explain(warehouse).was_stored
+    assert "These figures do not say why" not in report.read_text()
     assert query(warehouse, "FROM meta.runs") == runs
 
     assert run(scenario, warehouse).intervals_solved == 0
@@ -42,6 +44,7 @@ def test_an_explanation_lasts_as_long_as_its_study_is_unchanged(run, explain, qu
     assert count(query, warehouse, views) == 0
     assert "Demand or dispatch" not in report.read_text()
     assert "its explanation is no longer shown" in report.read_text()
+    assert "These figures do not say why" in report.read_text()
 
     assert not explain(warehouse).was_stored
     assert count(query, warehouse, views) == 2 + 11

@@ -58,7 +58,8 @@ def _extensions(found: StoredExplanation) -> list[Part]:
         "The real saving with the extension, less the saving with it alone turned off in both "
         "markets. This is not its own effect on emissions, and the rows need not add up. " + rules
     )
-    return [Heading("What each extension adds"), Table.of(found.extensions_table(), caption)]
+    table = Table.of(found.extensions_table(), caption)
+    return [Heading("What each extension adds"), table, *found.shifting_against_demand()]
 
 
 def _curve(found: StoredExplanation) -> list[Part]:

@@ -160,7 +160,8 @@ def _real_saving(study: StoredStudy) -> list[Part]:
             for name, detail in details.items()
         ]
         parts.append(Row([*tiles, Tile("Real share", share(saving["real_share"]), "of the claim")]))
-    if study.changed_intervals("carbon_aware"):
+    is_explained = study.rows("FROM analytics.explanations WHERE study = $study AND is_current")
+    if study.changed_intervals("carbon_aware") and not is_explained:
         parts.append(
             "These figures do not say why emissions change. Causes come from clearing again, "
             f"with the command: carbonclear explain {shlex.quote(study.name)}"
