@@ -1,137 +1,33 @@
 """A study's validated inputs: the frames that become the tables of the `inputs` schema."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from typing import Any
 
 import polars as pl
+
+from carbonclear.declarations import input_tables, schema_of, with_defaults
 
 # A snapshot has no date, and a key cannot be null.
 SNAPSHOT_START = datetime(2000, 1, 1)
 
-BUSES = pl.Schema(
-    {
-        "bus_id": pl.String(),
-        "name": pl.String(),
-        "area": pl.String(),
-        "latitude": pl.Float64(),
-        "longitude": pl.Float64(),
-    }
-)
-
-# An AC branch carries susceptance × (angle at from − angle at to − phase shift).
-# A DC branch has neither, and carries any flow within its limits. No limit is ±infinity.
-BRANCHES = pl.Schema(
-    {
-        "branch_id": pl.String(),
-        "source_row": pl.Int32(),
-        "kind": pl.String(),
-        "from_bus_id": pl.String(),
-        "to_bus_id": pl.String(),
-        "susceptance_mw_per_rad": pl.Float64(),
-        "phase_shift_rad": pl.Float64(),
-        "min_flow_mw": pl.Float64(),
-        "max_flow_mw": pl.Float64(),
-    }
-)
-
-# In an interval the maximum is the lesser of max_mw and the maximum's series. The minimum is the
-# minimum's series, or min_mw without one, and never above that interval's maximum.
-GENERATORS = pl.Schema(
-    {
-        "generator_id": pl.String(),
-        "bus_id": pl.String(),
-        "fuel": pl.String(),
-        "emission_factor": pl.Float64(),
-        "min_mw": pl.Float64(),
-        "max_mw": pl.Float64(),
-        "min_series_id": pl.String(),
-        "max_series_id": pl.String(),
-        "fixed_cost_usd_per_h": pl.Float64(),
-    }
-)
-
-# Every generator has at least one step. Its steps join up from 0 to max_mw and never get cheaper.
-OFFER_STEPS = pl.Schema(
-    {
-        "generator_id": pl.String(),
-        "from_mw": pl.Float64(),
-        "to_mw": pl.Float64(),
-        "cost_usd_per_mwh": pl.Float64(),
-    }
-)
-
-# In an interval the minimum is min_mw + min_share × series, and the maximum likewise.
-# Kinds: "load" (part of a bus's load), "new" (own limits), "shunt" (fixed shunt conductance) and
-# "generator" (a generator's range below zero, whose utility counts as avoided generation cost).
-CONSUMERS = pl.Schema(
-    {
-        "consumer_id": pl.String(),
-        "bus_id": pl.String(),
-        "kind": pl.String(),
-        "utility": pl.Float64(),
-        "carbon_cost": pl.Float64(),
-        "min_mw": pl.Float64(),
-        "max_mw": pl.Float64(),
-        "series_id": pl.String(),
-        "min_share": pl.Float64(),
-        "max_share": pl.Float64(),
-    }
-)
-
-
-# The tables below are empty unless the scenario turns their extension on.
-STORAGE = pl.Schema(
-    {
-        "storage_id": pl.String(),
-        "bus_id": pl.String(),
-        "max_charge_mw": pl.Float64(),
-        "max_discharge_mw": pl.Float64(),
-        "energy_mwh": pl.Float64(),
-        "charge_efficiency": pl.Float64(),
-        "discharge_efficiency": pl.Float64(),
-        "cost_usd_per_mwh": pl.Float64(),
-    }
-)
-# Limits like those of CONSUMERS, on the same series, which only the day's mean must meet.
-DAILY_ENERGY = pl.Schema(
-    {
-        "consumer_id": pl.String(),
-        "min_mw": pl.Float64(),
-        "max_mw": pl.Float64(),
-        "min_share": pl.Float64(),
-        "max_share": pl.Float64(),
-    }
-)
-RAMPS = pl.Schema({"generator_id": pl.String(), "ramp_mw": pl.Float64()})
-CONTRACTS = pl.Schema(
-    {
-        "consumer_id": pl.String(),
-        "generator_id": pl.String(),
-        "share": pl.Float64(),
-        "strike_price": pl.Float64(),
-        "is_deliverable": pl.Boolean(),
-    }
-)
-REGIONS = pl.Schema({"bus_id": pl.String(), "region": pl.String(), "island": pl.Int32()})
-# In an interval every step of the generator costs scale × the series more.
-COST_SERIES = pl.Schema(
-    {"generator_id": pl.String(), "series_id": pl.String(), "scale": pl.Float64()}
-)
-# While it is on, a unit gives at least min_mw, and costs its offer steps and on_cost_usd_per_h.
-COMMITMENT = pl.Schema(
-    {
-        "generator_id": pl.String(),
-        "min_mw": pl.Float64(),
-        "on_cost_usd_per_h": pl.Float64(),
-        "start_cost_usd": pl.Float64(),
-        "min_up_intervals": pl.Int64(),
-        "min_down_intervals": pl.Int64(),
-    }
-)
+BUSES = schema_of("inputs.buses")
+BRANCHES = schema_of("inputs.branches")
+GENERATORS = schema_of("inputs.generators")
+OFFER_STEPS = schema_of("inputs.offer_steps")
+CONSUMERS = schema_of("inputs.consumers")
+STORAGE = schema_of("inputs.storage")
+DAILY_ENERGY = schema_of("inputs.daily_energy")
+RAMPS = schema_of("inputs.ramps")
+CONTRACTS = schema_of("inputs.contracts")
+REGIONS = schema_of("inputs.regions")
+COST_SERIES = schema_of("inputs.cost_series")
+COMMITMENT = schema_of("inputs.commitment")
 
 GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
-EXTENSION_TABLES = (
+# These have attributes of their own. Their order is part of every stored hash.
+_NAMED_EXTENSIONS = (
     "storage",
     "daily_energy",
     "ramps",
@@ -140,18 +36,23 @@ EXTENSION_TABLES = (
     "cost_series",
     "commitment",
 )
+_ATTRIBUTES = (*GRID_TABLES, *_NAMED_EXTENSIONS)
+# Each is empty unless the scenario turns its component on.
+EXTENSION_TABLES = (*_NAMED_EXTENSIONS, *(t for t in input_tables() if t not in _ATTRIBUTES))
 
 
 @dataclass(frozen=True)
 class Inputs:
     """Everything that clearing needs, with the scenario's settings already applied.
 
-    Rows are in an order that does not depend on their order in the files.
+    Rows are in an order that does not depend on their order in the files. `sql/inputs/` declares
+    and describes the columns. A frame that lacks an optional one gets its default.
 
     Attributes:
         series: `interval_start` in rising order, then one column for each series that a
-            generator or consumer names. A snapshot has one row, at `SNAPSHOT_START`.
+            table names. A snapshot has one row, at `SNAPSHOT_START`.
         interval_minutes: The length of every interval; 60 for a snapshot.
+        others: The tables that have no attribute of their own. Use `table` and `with_tables`.
     """
 
     buses: pl.DataFrame
@@ -168,14 +69,33 @@ class Inputs:
     regions: pl.DataFrame = field(default_factory=REGIONS.to_frame)
     cost_series: pl.DataFrame = field(default_factory=COST_SERIES.to_frame)
     commitment: pl.DataFrame = field(default_factory=COMMITMENT.to_frame)
+    others: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in _ATTRIBUTES:
+            object.__setattr__(self, name, with_defaults(f"inputs.{name}", getattr(self, name)))
+        others = {name: with_defaults(f"inputs.{name}", t) for name, t in self.others.items()}
+        object.__setattr__(self, "others", others)
+
+    def table(self, name: str) -> pl.DataFrame:
+        """Any table of `sql/inputs/`. It is empty if its component is off."""
+        frame = getattr(self, name) if name in _ATTRIBUTES else self.others.get(name)
+        return schema_of(f"inputs.{name}").to_frame() if frame is None else frame
+
+    def with_tables(self, **tables: pl.DataFrame) -> "Inputs":
+        """A copy with these tables in place of its own."""
+        named: dict[str, Any] = {name: t for name, t in tables.items() if name in _ATTRIBUTES}
+        others = {name: t for name, t in tables.items() if name not in _ATTRIBUTES}
+        return replace(self, **named, others={**self.others, **others})
 
     def extensions(self) -> dict[str, pl.DataFrame]:
         """The extensions' tables that have rows."""
-        return {name: getattr(self, name) for name in EXTENSION_TABLES if len(getattr(self, name))}
+        given = [name for name in EXTENSION_TABLES if name in _ATTRIBUTES or name in self.others]
+        return {name: table for name in given if len(table := self.table(name))}
 
     def tables(self) -> dict[str, pl.DataFrame]:
         """All that stays the same from one interval to the next."""
-        return {name: getattr(self, name) for name in GRID_TABLES} | self.extensions()
+        return {name: self.table(name) for name in GRID_TABLES} | self.extensions()
 
     @property
     def clears_whole_days(self) -> bool:

@@ -24,8 +24,8 @@ ORDER = [
     "warehouse",
     "sources",
     "market",
-    "sql",
     "",  # the files at the top of the package
+    "sql",
 ]
 HOMES = {
     "duckdb": {"warehouse"},

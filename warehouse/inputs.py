@@ -42,7 +42,7 @@ def read_inputs(
     warehouse: Warehouse, study: str, record: StudyRecord, starts: list[datetime]
 ) -> Inputs:
     """The stored inputs of some intervals given in rising order."""
-    grid = {
+    tables = {
         table: warehouse.frame(
             f"SELECT * EXCLUDE (study, position) FROM inputs.{table} "
             "WHERE study = $study ORDER BY position",
@@ -51,11 +51,10 @@ def read_inputs(
         for table in (*GRID_TABLES, *EXTENSION_TABLES)
         if table in record.tables
     }
-    return Inputs(
-        **grid,
-        series=read_series(warehouse, study, starts),
-        interval_minutes=record.interval_minutes,
-    )
+    buses, branches, generators, steps, consumers = (tables.pop(name) for name in GRID_TABLES)
+    series = read_series(warehouse, study, starts)
+    grid = Inputs(buses, branches, generators, steps, consumers, series, record.interval_minutes)
+    return grid.with_tables(**tables)
 
 
 def read_series(warehouse: Warehouse, study: str, starts: list[datetime]) -> pl.DataFrame:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from carbonclear.declarations import DeclaredColumn, columns_in
 from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import (
@@ -54,7 +55,7 @@ def is_current(warehouse: Warehouse) -> bool:
 
 
 def upgrade(warehouse: Warehouse, path: Path) -> None:
-    """Tables change through migrations, and new ones are added. Views are simply replaced."""
+    """New tables and columns are added, and views are replaced. Other changes are migrations."""
     version = stored_version(warehouse, path)
     if version is not None and is_current(warehouse):
         return
@@ -63,6 +64,7 @@ def upgrade(warehouse: Warehouse, path: Path) -> None:
         if version is not None and leads_to > version:
             warehouse.execute(statement)
     create_tables(warehouse, SCHEMAS)
+    _add_new_columns(warehouse)
     for definition in definitions():
         if definition.kind == "VIEW":
             warehouse.execute(definition.statement.replace("CREATE", "CREATE OR REPLACE", 1))
@@ -99,18 +101,47 @@ def open_for_reading(path: Path, wait_seconds: float | None = None) -> Iterator[
         yield warehouse
 
 
-def _comment(warehouse: Warehouse) -> None:
-    ours = {definition.name: definition for definition in definitions()}
-    statements = [f"COMMENT ON {d.kind} {d.name} IS {quoted(d.comment)}" for d in ours.values()]
-    for column in warehouse.rows(
+def _declared_columns() -> dict[tuple[str, str], DeclaredColumn]:
+    tables = [definition for definition in definitions() if definition.kind == "TABLE"]
+    return {(t.name, column.name): column for t in tables for column in columns_in(t.statement)}
+
+
+def _stored_columns(warehouse: Warehouse) -> list[tuple[str, str]]:
+    """Each column of a table or view, after the name of that."""
+    columns = warehouse.rows(
         """
         SELECT schema_name || '.' || table_name AS owner, column_name AS name
         FROM duckdb_columns()
         WHERE database_name = 'warehouse'
         """
-    ):
-        owner, name = column["owner"], column["name"]
-        comment = glossary().get(f"{owner}.{name}") or glossary().get(name)
+    )
+    return [(column["owner"], column["name"]) for column in columns]
+
+
+def _add_new_columns(warehouse: Warehouse) -> None:
+    """Stored rows get the column's default."""
+    stored = set(_stored_columns(warehouse))
+    for (table, name), column in _declared_columns().items():
+        if (table, name) not in stored:
+            # As a constant of the column's type, the default fills the rows without an UPDATE,
+            # after which DuckDB would refuse NOT NULL in the same transaction.
+            default = "NULL" if column.default is None else quoted(str(column.default))
+            warehouse.execute(
+                f'ALTER TABLE {table} ADD "{name}" {column.sql_type} DEFAULT {default}'
+            )
+            if column.not_null:
+                warehouse.execute(f'ALTER TABLE {table} ALTER "{name}" SET NOT NULL')
+
+
+def _comment(warehouse: Warehouse) -> None:
+    """A column's comment stands beside its declaration, or else in the glossary."""
+    ours = {definition.name: definition for definition in definitions()}
+    statements = [f"COMMENT ON {d.kind} {d.name} IS {quoted(d.comment)}" for d in ours.values()]
+    declared = {place: column.comment for place, column in _declared_columns().items()}
+    for owner, name in _stored_columns(warehouse):
+        comment = (
+            declared.get((owner, name)) or glossary().get(f"{owner}.{name}") or glossary().get(name)
+        )
         if owner in ours and comment:
             statements.append(f'COMMENT ON COLUMN {owner}."{name}" IS {quoted(comment)}')
     warehouse.execute(";".join(statements))

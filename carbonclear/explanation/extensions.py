@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import polars as pl
 
@@ -27,8 +26,7 @@ class Switch:
         return self.table in inputs.extensions()
 
     def turn_off(self, inputs: Inputs) -> Inputs:
-        emptied: dict[str, Any] = {self.table: getattr(inputs, self.table).clear()}
-        return replace(self.adjust(inputs), **emptied)
+        return self.adjust(inputs).with_tables(**{self.table: inputs.table(self.table).clear()})
 
 
 def _band_in_every_interval(inputs: Inputs) -> Inputs:

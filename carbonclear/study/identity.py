@@ -6,6 +6,7 @@ from datetime import date
 
 import polars as pl
 
+from carbonclear.declarations import frame_columns
 from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.sources.scenario import PATH_KEYS, Scenario
@@ -13,6 +14,14 @@ from carbonclear.warehouse.studies import Block, StudyRecord
 
 # These choose days or bound the effort, and make no other study.
 _MAY_CHANGE = ("grid.first_day", "grid.last_day", "generators.commitment_time_limit")
+# Format 2 hashed these optional columns even where they are empty. Never add to them.
+_ALWAYS_HASHED = {
+    "buses": ("name", "area", "latitude", "longitude"),
+    "branches": ("susceptance_mw_per_rad", "phase_shift_rad"),
+    "generators": ("fuel", "min_series_id", "max_series_id"),
+    "consumers": ("series_id",),
+    "contracts": ("strike_price",),
+}
 
 
 def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -> StudyRecord:
@@ -20,10 +29,7 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
 
     Hashes are of values, not of files, so saving a file in another form changes nothing.
     """
-    tables = {
-        name: _sha256(table.drop("source_row", strict=False).rows())
-        for name, table in inputs.tables().items()
-    }
+    tables = {name: table_sha256(name, table) for name, table in inputs.tables().items()}
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
     rules += [scenario.generators.commitment_gap] * (not inputs.commitment.is_empty())
@@ -38,6 +44,21 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
         offset += intervals
     settings = scenario.model_dump(mode="json")
     return StudyRecord(settings, inputs.interval_minutes, files, tables, blocks)
+
+
+def table_sha256(name: str, table: pl.DataFrame) -> str:
+    """An optional column counts only if it leaves its default, so adding one changes no hash."""
+    table = table.drop("source_row", strict=False)
+    defaults = {
+        column.name: column.default
+        for column in frame_columns(f"inputs.{name}")
+        if column.is_optional
+        and column.name in table.columns
+        and column.name not in _ALWAYS_HASHED.get(name, ())
+    }
+    rows = table.drop(list(defaults)).rows()
+    used = {c: table[c].to_list() for c in sorted(defaults) if set(table[c]) - {defaults[c]}}
+    return _sha256([rows, used] if used else rows)
 
 
 def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:

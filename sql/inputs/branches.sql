@@ -1,4 +1,6 @@
 -- Lines, transformers and DC links in service. One row a study and branch.
+-- An AC branch carries susceptance × (angle at from − angle at to − phase shift). A DC branch carries
+-- any flow within its limits.
 CREATE TABLE inputs.branches (
     study VARCHAR NOT NULL,
     position INTEGER NOT NULL,

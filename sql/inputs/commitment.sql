@@ -1,4 +1,5 @@
 -- Generators that are on or off. One row a study and such unit.
+-- While it is on, a unit gives at least min_mw, and costs its offer steps and on_cost_usd_per_h.
 CREATE TABLE inputs.commitment (
     study VARCHAR NOT NULL,
     position INTEGER NOT NULL,

@@ -4,6 +4,8 @@ CREATE TABLE inputs.consumers (
     position INTEGER NOT NULL,
     consumer_id VARCHAR NOT NULL,
     bus_id VARCHAR NOT NULL,
+    -- load (part of a bus's load), new (with limits of its own), shunt (a fixed conductance), or
+    -- generator (a generator's range below zero, whose utility counts as avoided generation cost).
     kind VARCHAR NOT NULL,
     utility DOUBLE NOT NULL,
     carbon_cost DOUBLE NOT NULL,

@@ -1,4 +1,6 @@
 -- One row a study and generator. `analytics.generator_results` has each interval's limits.
+-- The maximum is the lesser of max_mw and its series. The minimum is its series, or min_mw without
+-- one, and is never above that interval's maximum.
 CREATE TABLE inputs.generators (
     study VARCHAR NOT NULL,
     position INTEGER NOT NULL,
