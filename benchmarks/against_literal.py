@@ -34,18 +34,24 @@ def plain_loop() -> None:
             name: cp.Parameter((values.shape[1], 1)) for name, values in [*vars(limits).items()][:4]
         }
         lowest_dispatch, highest_dispatch, lowest_demand, highest_demand = bounds.values()
-        problem = state_market(
-            literal_formulation(system, market),
-            (lowest_dispatch, highest_dispatch),
-            (lowest_demand, highest_demand),
-        ).problem
+        model = state_market(literal_formulation(system, market))
+        stated = model.problem()
+        within = [
+            *(model.dispatch >= lowest_dispatch, model.dispatch <= highest_dispatch),
+            *(model.demand >= lowest_demand, model.demand <= highest_demand),
+            model.variables["assigned"].variable >= 0,
+            model.variables["angle"].variable[0] == 0,
+            model.variables["flow"].variable >= model.variables["flow"].lower[:, None],
+            model.variables["flow"].variable <= model.variables["flow"].upper[:, None],
+        ]
+        problem = cp.Problem(stated.objective, stated.constraints + within)
         for turn, hour in enumerate([0, *hours]):
             started = time.perf_counter()
             for name, parameter in bounds.items():
                 parameter.value = getattr(limits, name)[hour, :, None]
             problem.solve(cp.ECOS, **ECOS_TOLERANCES)
             seconds += (time.perf_counter() - started) * (turn > 0)  # the first one compiles
-            np.testing.assert_allclose(problem.value, expected[hour], rtol=0, atol=0.01)
+            np.testing.assert_allclose(-problem.value, expected[hour], rtol=0, atol=0.01)
     loop_seconds = seconds * len(limits) / SAMPLED_HOURS
     print(f"year: plain loop {loop_seconds:.0f} s (from a sample), tuned {tuned_seconds:.1f} s")
     at_least("plain loop / tuned clearing, both with ECOS", loop_seconds / tuned_seconds, 30)

@@ -1,24 +1,16 @@
-"""What the model is stated from, and the sums that each part of it adds to."""
+"""What the model is stated from."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
 
-import cvxpy as cp
 import numpy as np
 
-from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.arrays import Ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
 from carbonclear.market.extensions.data import Extensions
-from carbonclear.market.matrices import membership
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
-
-Bound: TypeAlias = Floats | float | cp.Parameter
-
-# In $/MWh, on what should not happen for nothing. It is far below the checks' tolerance.
-TIE_COST = 1e-4
 
 
 @dataclass(frozen=True)
@@ -79,44 +71,3 @@ class Formulation:
 
     def pool_at(self, bus: Ints, supply_class: Ints) -> Ints:
         return self.pool(self.extensions.regions.at(bus), supply_class)
-
-    def at_buses(self, bus: Ints, power: cp.Expression) -> cp.Expression:
-        return membership(bus, self.grid.network.bus_count) @ power
-
-    def in_pools(self, pool: Ints, power: cp.Expression) -> cp.Expression:
-        return membership(pool, self.pool_count) @ power
-
-    def variable(
-        self, name: str, count: int, lower: Bound = 0.0, upper: Bound = np.inf
-    ) -> cp.Variable:
-        """A row for each of `count` things, and a column for each interval."""
-        shape = (count, self.intervals)
-        bounds = [
-            bound
-            if isinstance(bound, cp.Parameter)
-            else np.broadcast_to(np.reshape(bound, (-1, 1)), shape).copy()
-            for bound in (lower, upper)
-        ]
-        return cp.Variable(shape, name=name, bounds=bounds)
-
-
-@dataclass
-class Sums:
-    """What the parts of the model share.
-
-    Attributes:
-        injection: The net power put in at each bus.
-        supplied: The power in each pool, which must be assigned.
-        demanded: The power that each demand class takes from its region's pools.
-        cost: What lowers welfare, in $/h summed over the intervals.
-        jump: How far starts and stops move each ramp-limited unit beyond its limit.
-    """
-
-    dispatch: cp.Variable
-    demand: cp.Variable
-    injection: cp.Expression
-    supplied: cp.Expression
-    demanded: cp.Expression
-    cost: cp.Expression
-    constraints: dict[str, cp.Constraint] = field(default_factory=dict)
-    jump: cp.Expression | None = None

@@ -14,38 +14,39 @@ import numpy as np
 import scipy.sparse as sparse
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.formulation import Formulation, Sums
+from carbonclear.market.statement import Statement
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not (units := form.extensions.undecided):
         return
     first, _, size = units.groups()
     count, leaders = len(first), units.leader[first]
     on, start, stop = (
-        form.variable(name, count, 0.0, size * 1.0) for name in ("on", "start", "stop")
+        model.variable(name, count, 0.0, size * 1.0) for name in ("on", "start", "stop")
     )
     # The day before sets the bounds of these three.
-    was_on = form.variable("was_on", count, 0.0, 0.0)
-    may_stop, may_start = form.variable("may_stop", count), form.variable("may_start", count)
+    was_on = model.variable("was_on", count, 0.0, 0.0)
+    may_stop, may_start = model.variable("may_stop", count), model.variable("may_start", count)
     earlier = sparse.eye_array(form.intervals, k=1)
 
     blocks = form.offers.blocks_of(leaders)
     group, block = blocks.nonzero()
     width = (form.offers.size_mw[block] / size[group])[:, None]
-    above, below = form.variable("above", count), form.variable("below", len(block))
-    sums.constraints |= {
+    above, below = model.variable("above", count), model.variable("below", len(block))
+    model.constraints |= {
         "switch": on - on @ earlier - was_on == start - stop,
-        "minimum": blocks @ sums.dispatch == cp.multiply(units.min_mw[first, None], on) + above,
-        "width": sums.dispatch[block] + below == cp.multiply(width, on[group]),
+        "minimum": blocks @ model.dispatch == cp.multiply(units.min_mw[first, None], on) + above,
+        "width": model.dispatch[block] + below == cp.multiply(width, on[group]),
         "up": _within(units.min_up[first], start) + may_stop == on,
         "down": _within(units.min_down[first], stop) + may_start + on == size[:, None],
     }
-    sums.cost += cp.sum(units.on_cost[first] @ on)
-    sums.cost += cp.sum(units.start_cost[first] @ start) / form.extensions.interval_h
+    model.pay(units.on_cost[first], on, "market")
+    model.pay(units.start_cost[first] / form.extensions.interval_h, start, "market")
     if ramps := form.extensions.ramps:
         beyond = np.maximum(units.min_mw[first] - ramps.ramp_mw[:, None], 0.0)
-        sums.jump = sparse.csr_array(beyond * (ramps.generator[:, None] == leaders)) @ (
+        model.jump = sparse.csr_array(beyond * (ramps.generator[:, None] == leaders)) @ (
             start - stop
         )
 

@@ -13,28 +13,27 @@ import cvxpy as cp
 import numpy as np
 
 from carbonclear.market.extensions.data import Contracts
-from carbonclear.market.formulation import TIE_COST, Formulation, Sums
-from carbonclear.market.matrices import membership, ratio, sum_by
+from carbonclear.market.matrices import ratio, sum_by
+from carbonclear.market.statement import TIE_COST, Statement
 from carbonclear.market.system import Limits
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not (contracts := form.extensions.contracts):
         return
     offers, bids = form.offers, form.bids
-    delivered = form.variable("delivered", len(contracts))
-    released = form.variable("released", len(contracts), 0.0, 0.0)  # see `with_bounds`
-    output = offers.blocks_of(contracts.generator) @ sums.dispatch
+    delivered = model.variable("delivered", len(contracts))
+    released = model.variable("released", len(contracts), 0.0, 0.0)  # see `with_bounds`
+    output = offers.blocks_of(contracts.generator) @ model.dispatch
     contracted = cp.multiply(contracts.share[:, None], output)
-    sums.constraints["contract"] = contracted == delivered + released
+    model.require("contract", contracted == delivered + released)
 
     seller, buyer = offers.class_of(contracts.generator), bids.class_of(contracts.consumer)
-    sums.supplied -= form.in_pools(
-        form.pool(form.demand_region[buyer], seller), contracted - released
-    )
-    sums.demanded -= membership(buyer, bids.class_count) @ delivered
-    sums.cost += cp.sum((offers.class_values[seller] * bids.class_values[buyer]) @ delivered)
-    sums.cost += TIE_COST * cp.sum(released)
+    model.supply(form.pool(form.demand_region[buyer], seller), released - contracted)
+    model.take(buyer, -delivered)
+    model.pay(offers.class_values[seller] * bids.class_values[buyer], delivered, "market")
+    model.pay(TIE_COST, released, "tie-breaker")
 
 
 def with_bounds(contracts: Contracts, limits: Limits) -> Limits:

@@ -4,20 +4,20 @@ supply[r,e] + Σ sent[q→r,e] = assigned[r,e] + Σ sent[r→q,e]       dual: ca
 Σ (sent[r→q,e] + sent[q→r,e]) ≤ Σ ratings between r and q         dual: delivery price
 """
 
-import cvxpy as cp
 import numpy as np
 
-from carbonclear.market.formulation import TIE_COST, Formulation, Sums
 from carbonclear.market.matrices import membership
+from carbonclear.market.statement import TIE_COST, Statement
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not (borders := form.borders):
         return
     route, kind = np.indices((2 * len(borders), len(form.classes))).reshape(2, -1)
-    sent = form.variable("sent", len(route))
-    claimed = form.variable("claimed", len(borders), -np.inf, borders.limit_mw)
-    sums.constraints["border"] = claimed == membership(route % len(borders), len(borders)) @ sent
-    sums.supplied += form.in_pools(form.pool(borders.destination[route], kind), sent)
-    sums.supplied -= form.in_pools(form.pool(borders.origin[route], kind), sent)
-    sums.cost += TIE_COST * cp.sum(sent)
+    sent = model.variable("sent", len(route))
+    model.supply(form.pool(borders.destination[route], kind), sent)
+    model.supply(form.pool(borders.origin[route], kind), -sent)
+    model.pay(TIE_COST, sent, "tie-breaker")
+    claimed = model.variable("claimed", len(borders), -np.inf, borders.limit_mw)
+    model.require("border", claimed == membership(route % len(borders), len(borders)) @ sent)

@@ -7,15 +7,16 @@ change[t] = output[t] − output[t−1]        dual: ramp price
 import numpy as np
 import scipy.sparse as sparse
 
-from carbonclear.market.formulation import Formulation, Sums
+from carbonclear.market.statement import Statement
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not (ramps := form.extensions.ramps):
         return
-    change = form.variable("change", len(ramps), -ramps.ramp_mw, ramps.ramp_mw)
-    output = form.offers.blocks_of(ramps.generator) @ sums.dispatch
+    change = model.variable("change", len(ramps), -ramps.ramp_mw, ramps.ramp_mw)
+    output = form.offers.blocks_of(ramps.generator) @ model.dispatch
     is_linked = ~np.isin(range(form.intervals), [day[0] for day in form.days])
     step = sparse.csc_array((np.eye(form.intervals) - np.eye(form.intervals, k=1)) * is_linked)
-    jump = 0 if sums.jump is None else sums.jump @ sparse.diags_array(is_linked * 1.0)
-    sums.constraints["ramp"] = change == output @ step - jump
+    jump = 0 if model.jump is None else model.jump @ sparse.diags_array(is_linked * 1.0)
+    model.require("ramp", change == output @ step - jump)

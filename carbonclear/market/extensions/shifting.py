@@ -6,13 +6,14 @@ low × baseline[t] ≤ allowed[t] ≤ high × baseline[t]
 
 import numpy as np
 
-from carbonclear.market.formulation import Formulation, Sums
+from carbonclear.market.statement import Statement
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not len(consumers := form.extensions.shifting):
         return
-    allowed = form.variable("allowed", len(consumers), 0.0, 0.0)  # each day brings its bounds
-    demand = form.bids.blocks_of(consumers) @ sums.demand
+    allowed = model.variable("allowed", len(consumers), 0.0, 0.0)  # each day brings its bounds
+    demand = form.bids.blocks_of(consumers) @ model.demand
     by_day = np.column_stack([np.isin(range(form.intervals), day) for day in form.days])
-    sums.constraints["daily"] = allowed @ by_day == demand @ by_day
+    model.require("daily", allowed @ by_day == demand @ by_day)

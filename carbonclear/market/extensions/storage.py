@@ -12,8 +12,8 @@ import cvxpy as cp
 import numpy as np
 
 from carbonclear.market.extensions.data import Stores
-from carbonclear.market.formulation import TIE_COST, Formulation, Sums
 from carbonclear.market.matrices import membership
+from carbonclear.market.statement import TIE_COST, Statement
 
 _MOST_USD_A_DAY_FOR_TIES = 1.0
 
@@ -24,30 +24,29 @@ def tie_cost(stores: Stores) -> float:
     return float(min(TIE_COST, _MOST_USD_A_DAY_FOR_TIES / max(most_mwh, 1.0)))
 
 
-def add(form: Formulation, sums: Sums) -> None:
+def add(model: Statement) -> None:
+    form = model.form
     if not (stores := form.extensions.stores):
         return
     hours, classes = form.extensions.interval_h, form.classes
     store, generated = np.indices(classes.discharged_as.shape).reshape(2, -1)
     bus, by_store = stores.bus[store], membership(store, len(stores))
 
-    charge = form.variable("charge", len(store))
-    discharge = form.variable("discharge", len(store))
-    level = form.variable("level", len(store))
-    energy = form.variable("energy", len(stores), -np.inf, stores.energy_mwh)
-    power = form.variable("power", len(stores), -np.inf, stores.max_discharge_mw)
+    charge = model.variable("charge", len(store))
+    discharge = model.variable("discharge", len(store))
+    level = model.variable("level", len(store))
 
     level_before = level[:, np.concatenate([np.roll(day, 1) for day in form.days])]
     put_in = cp.multiply(stores.charge_efficiency[store, None], charge)
     taken_out = cp.multiply(1 / stores.discharge_efficiency[store, None], discharge)
     charging = cp.multiply((stores.max_discharge_mw / stores.max_charge_mw)[store, None], charge)
-    sums.constraints |= {
-        "level": level_before / hours + put_in == level / hours + taken_out,
-        "energy": energy / hours == by_store @ level / hours,
-        "power": power == by_store @ (charging + discharge),
-    }
-    sums.injection += form.at_buses(bus, discharge - charge)
-    sums.supplied += form.in_pools(form.pool_at(bus, classes.discharged_as.ravel()), discharge)
-    sums.supplied -= form.in_pools(form.pool_at(bus, generated), charge)
-    sums.cost += cp.sum(stores.cost[store] @ discharge)
-    sums.cost += tie_cost(stores) * cp.sum(charge + discharge)
+    model.require("level", level_before / hours + put_in == level / hours + taken_out)
+    model.require("energy", by_store @ level / hours <= stores.energy_mwh[:, None] / hours)
+    model.require("power", by_store @ (charging + discharge) <= stores.max_discharge_mw[:, None])
+
+    model.inject(bus, discharge - charge)
+    model.supply(form.pool_at(bus, classes.discharged_as.ravel()), discharge)
+    model.supply(form.pool_at(bus, generated), -charge)
+    model.pay(stores.cost[store], discharge, "generation")
+    for flow in (charge, discharge):
+        model.pay(tie_cost(stores), flow, "tie-breaker")

@@ -6,12 +6,11 @@ import numpy as np
 
 from carbonclear.market.arrays import Floats
 from carbonclear.market.extensions.contracts import with_bounds
-from carbonclear.market.extensions.storage import tie_cost
-from carbonclear.market.formulation import TIE_COST, Formulation
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.solving.program import Program, compile_program
+from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.solvers import Solver
 from carbonclear.market.system import Limits, Market, SolverName, System
 
@@ -49,7 +48,7 @@ def solve_literal(
     engine, costs = Solver(program, solver), program.costs(steps)
     answers = [engine.solve(*row) for row in zip(*program.bounds(steps), costs, strict=True)]
     values = np.array([s.values if s else program.cost * np.nan for s, _ in answers])
-    variable = ((costs - _tie_costs(program, system)) * values).sum(axis=1) / together
+    variable = ((costs - program.accounts["tie-breaker"]) * values).sum(axis=1) / together
     running = (
         limits.cost_of(np.zeros_like(limits.min_dispatch_mw)).reshape(-1, together).mean(axis=1)
     )
@@ -71,11 +70,3 @@ def second_opinion(
     if system.extensions.link_intervals:
         welfare = welfare.mean(keepdims=True)
     return SecondOpinion("by class", outcome.solvers[: len(welfare)], welfare)
-
-
-def _tie_costs(program: Program, system: System) -> Floats:
-    cost, stored = np.zeros_like(program.cost), tie_cost(system.extensions.stores)
-    ties = {"charge": stored, "discharge": stored, "released": TIE_COST, "sent": TIE_COST}
-    for name in ties.keys() & program.columns.keys():
-        cost[program.columns[name]] = ties[name]
-    return cost

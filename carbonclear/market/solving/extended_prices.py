@@ -10,9 +10,10 @@ from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import islands
 from carbonclear.market.claims import Claims, by_pool
 from carbonclear.market.extensions.storage import tie_cost
-from carbonclear.market.formulation import TIE_COST, Formulation
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.adjustments import Adjustments, lower_idle
 from carbonclear.market.solving.optima import Optima
+from carbonclear.market.statement import TIE_COST
 from carbonclear.market.system import Limits
 
 

@@ -2,8 +2,9 @@
 
 import pickle
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import get_args
 
 import cvxpy as cp
 import numpy as np
@@ -13,6 +14,7 @@ from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.model import state_market
 from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.statement import Account, Statement
 from carbonclear.market.system import Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
@@ -25,8 +27,14 @@ _ONCE_A_DAY = ("daily",)
 class Program:
     """Minimise cost·x such that matrix·x = target and lower ≤ x ≤ upper.
 
+    An inequality or a cone is an equation with a slack variable. The slacks come last.
+
     `columns` and `rows` locate the model's variables and constraints by name. Each runs through
     the first of its `intervals`, then the next.
+
+    Attributes:
+        cones: The size of each second-order cone in which the very last variables lie.
+        accounts: The parts of `cost`, by where they are reported.
     """
 
     cost: Floats
@@ -37,6 +45,8 @@ class Program:
     columns: dict[str, slice]
     rows: dict[str, slice]
     intervals: int = 1
+    cones: tuple[int, ...] = ()
+    accounts: dict[Account, Floats] = field(default_factory=dict)
 
     def bounds(self, limits: Limits) -> tuple[Floats, Floats]:
         """The bounds of all variables, one row a problem, for limits given by block."""
@@ -76,6 +86,7 @@ class Program:
             columns=column_names,
             rows=row_names,
             intervals=self.intervals,
+            cones=self.cones,
         )
 
 
@@ -119,28 +130,49 @@ def _compile_whole(content: bytes) -> Program:
 
 def _compile(form: Formulation) -> Program:
     with _COMPILING:
-        model = state_market(form, (0.0, 0.0), (0.0, 0.0))
-        data, _, _ = model.problem.get_problem_data(cp.HIGHS)
+        return to_program(state_market(form))
 
-    # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
-    first_column = data["param_prob"].var_id_to_col
+
+def to_program(model: Statement) -> Program:
+    data, _, _ = model.problem().get_problem_data(cp.CLARABEL, solver_opts={"use_quad_obj": False})
+    dims, compiled, intervals = data["dims"], data["param_prob"], model.form.intervals
+    height, width = data["A"].shape
+    if dims.zero + dims.nonneg + sum(dims.soc) < height:
+        raise ValueError("A constraint needs a cone other than the second-order cone.")
+
+    # CVXPY gives A·x + slack = b. Negating the rows with a slack makes their duals positive.
+    sign = np.where(np.arange(height) < dims.zero, 1.0, -1.0)
+    slacks = sparse.eye_array(height, height - dims.zero, k=-dims.zero)
+    matrix = sparse.csc_array(sparse.diags_array(sign) @ sparse.hstack([data["A"], slacks]))
+    matrix.eliminate_zeros()
+    size = matrix.shape[1]
+    lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
+    lower[width : width + dims.nonneg] = 0.0
+
     columns = {}
-    for variable in model.problem.variables():
-        start = first_column[variable.id] if variable.size else 0
-        columns[variable.name()] = slice(start, start + variable.size)
+    for name, declared in model.variables.items():
+        # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
+        start = compiled.var_id_to_col[declared.variable.id] if declared.variable.size else 0
+        columns[name] = slice(start, start + declared.variable.size)
+        lower[columns[name]] = np.tile(declared.lower, intervals)
+        upper[columns[name]] = np.tile(declared.upper, intervals)
 
-    rows, start = {}, 0
-    for name, constraint in model.constraints.items():
-        rows[name] = slice(start, start + constraint.size)
-        start += constraint.size
-
+    ends = np.cumsum([constraint.size for constraint in compiled.constraints]).tolist()
+    placed = {
+        c.id: slice(end - c.size, end) for c, end in zip(compiled.constraints, ends, strict=True)
+    }
+    accounts = {account: np.zeros(size) for account in get_args(Account)}
+    for (account, name), usd_per_mwh in model.costs.items():
+        accounts[account][columns[name]] = np.tile(usd_per_mwh, intervals)
     return Program(
-        cost=data["c"],
-        matrix=sparse.csc_array(data["A"]),
-        target=data["b"],
-        lower=data["lower_bounds"],
-        upper=data["upper_bounds"],
+        cost=np.pad(data["c"], (0, size - width)),
+        matrix=matrix,
+        target=sign * data["b"],
+        lower=lower,
+        upper=upper,
         columns=columns,
-        rows=rows,
-        intervals=form.intervals,
+        rows={name: placed.get(c.id, slice(0, 0)) for name, c in model.constraints.items()},
+        intervals=intervals,
+        cones=tuple(dims.soc),
+        accounts=accounts,
     )

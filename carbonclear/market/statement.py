@@ -1,0 +1,99 @@
+"""A CVXPY problem under construction: named variables and constraints, and the shared balances."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import cvxpy as cp
+import numpy as np
+
+from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.matrices import membership
+
+# In $/MWh, on what should not happen for nothing. It is far below the checks' tolerance.
+TIE_COST = 1e-4
+
+# Where a cost is reported. A penalty lowers welfare alone, and a tie-breaker is not reported.
+Account = Literal["market", "generation", "penalty", "tie-breaker"]
+Numbers = Floats | float
+
+
+@dataclass(frozen=True)
+class Declared:
+    """A variable with the bounds of its rows, which a component may change by interval."""
+
+    variable: cp.Variable
+    lower: Floats
+    upper: Floats
+
+
+class Statement:
+    """Every expression has a row for each thing and a column for each interval, in MW.
+
+    Attributes:
+        injection: The net power put in at each bus.
+        supplied: The power in each pool, which must be assigned.
+        demanded: The power that each demand class takes from its region's pools.
+        costs: What each row of a variable costs in $/MWh, by account and by the variable's name.
+        jump: How far starts and stops move each ramp-limited unit beyond its limit.
+    """
+
+    dispatch: cp.Variable
+    demand: cp.Variable
+
+    def __init__(self, form: Formulation) -> None:
+        self.form = form
+        self.variables: dict[str, Declared] = {}
+        self.constraints: dict[str, cp.Constraint] = {}
+        self.costs: dict[tuple[Account, str], Floats] = {}
+        self.injection = self._nothing(form.grid.network.bus_count)
+        self.supplied = self._nothing(form.pool_count)
+        self.demanded = self._nothing(form.bids.class_count)
+        self.jump: cp.Expression | None = None
+
+    def variable(
+        self, name: str, count: int, lower: Numbers = 0.0, upper: Numbers = np.inf
+    ) -> cp.Variable:
+        if name in self.variables:
+            raise ValueError(f"Two components call a variable '{name}'.")
+        variable = cp.Variable((count, self.form.intervals), name=name)
+        self.variables[name] = Declared(variable, np.zeros(count) + lower, np.zeros(count) + upper)
+        return variable
+
+    def require(self, name: str, constraint: cp.Constraint) -> None:
+        """State a convex constraint. Its dual is in $/MWh.
+
+        That of an equation is what one more MW on its right side would cost. That of an inequality
+        is what one more MW of room would gain, and so is never negative.
+        """
+        if name in self.constraints:
+            raise ValueError(f"Two components call a constraint '{name}'.")
+        self.constraints[name] = constraint
+
+    def pay(self, usd_per_mwh: Numbers, variable: cp.Variable, account: Account) -> None:
+        self.costs[account, variable.name()] = np.zeros(variable.shape[0]) + usd_per_mwh
+
+    def inject(self, bus: Ints, power: cp.Expression) -> None:
+        self.injection += membership(bus, self.injection.shape[0]) @ power
+
+    def supply(self, pool: Ints, power: cp.Expression) -> None:
+        self.supplied += membership(pool, self.supplied.shape[0]) @ power
+
+    def take(self, demand_class: Ints, power: cp.Expression) -> None:
+        self.demanded += membership(demand_class, self.demanded.shape[0]) @ power
+
+    def problem(self) -> cp.Problem:
+        """Without the variables' bounds, which the solvers are given apart."""
+        # Every variable has a term, or CVXPY would drop one that no constraint needs.
+        prices = {name: np.zeros(len(declared.lower)) for name, declared in self.variables.items()}
+        for (_, name), price in self.costs.items():
+            prices[name] += price
+        cost = sum(
+            cp.sum(price @ self.variables[name].variable)
+            for name, price in prices.items()
+            if len(price)
+        )
+        return cp.Problem(cp.Minimize(cost), list(self.constraints.values()))
+
+    def _nothing(self, count: int) -> cp.Expression:
+        return cp.Constant(np.zeros((count, self.form.intervals)))
