@@ -12,7 +12,7 @@ from benchmarks.measure import MARKETS, at_least, clear, inputs_of
 from carbonclear.market.model import state_market
 from carbonclear.market.solving.audit import literal_formulation, solve_literal
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.solving.solvers import ECOS_TOLERANCES
+from carbonclear.market.solving.interior import ECOS_TOLERANCES
 from carbonclear.market.system import Market
 from carbonclear.study.system import limits_from, system_from
 

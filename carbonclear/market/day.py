@@ -13,7 +13,7 @@ from carbonclear.market.by_hand import to_arrays
 from carbonclear.market.interval import named_market, require_one_of
 from carbonclear.market.participants import Consumer, Contract, Generator, Line, Store
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.system import MarketName, SolverName
+from carbonclear.market.system import DEFAULT_SOLVER, MarketName, SolverName
 
 ByInterval = dict[str, list[float]]
 
@@ -49,7 +49,7 @@ def clear_day(
     *,
     market: MarketName = "carbon_aware",
     carbon_tax: float | None = None,
-    solver: SolverName = "ecos",
+    solver: SolverName = DEFAULT_SOLVER,
     contracts: Sequence[Contract] = (),
     regions: Mapping[str, str] | None = None,
     interval_minutes: float = 60,

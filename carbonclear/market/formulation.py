@@ -18,10 +18,8 @@ class Formulation:
     """The parts of one statement of the problem.
 
     Attributes:
-        pairs: The (supply class, demand class) pairs between which power may be assigned,
-            numbered supply class × number of demand classes + demand class. None is all.
-        watched: The AC branches whose limits are stated, through shift factors.
-            None states the whole network, through angles.
+        states_pairs: Whether the model has a variable for each pair of a supply class and a
+            demand class. If not, the engine generates those that it needs.
         intervals: How many clear together.
         midnight: The first interval of a second day, if there is one in view.
     """
@@ -29,8 +27,7 @@ class Formulation:
     grid: PowerFlow
     offers: Side
     bids: Side
-    pairs: Ints | None = None
-    watched: Ints | None = None
+    states_pairs: bool = True
     extensions: Extensions = field(default_factory=Extensions)
     intervals: int = 1
     midnight: int = 0
@@ -50,9 +47,8 @@ class Formulation:
 
     @cached_property
     def pair_classes(self) -> tuple[Ints, Ints]:
-        every = len(self.classes) * self.bids.class_count
-        pairs = np.arange(every) if self.pairs is None else self.pairs
-        return np.divmod(pairs, self.bids.class_count)
+        every = len(self.classes) * self.bids.class_count * self.states_pairs
+        return np.divmod(np.arange(every), self.bids.class_count)
 
     @cached_property
     def demand_region(self) -> Ints:

@@ -13,7 +13,7 @@ from carbonclear.market.by_hand import to_arrays
 from carbonclear.market.participants import Consumer, Contract, Generator, Line
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.ranges import Ranges, find_ranges
-from carbonclear.market.system import Market, MarketName, SolverName, System
+from carbonclear.market.system import DEFAULT_SOLVER, Market, MarketName, SolverName, System
 
 Range = tuple[float, float]
 _DECIMALS = 6
@@ -57,7 +57,7 @@ def clear_interval(
     *,
     market: MarketName = "carbon_aware",
     carbon_tax: float | None = None,
-    solver: SolverName = "ecos",
+    solver: SolverName = DEFAULT_SOLVER,
     contracts: Sequence[Contract] = (),
     regions: Mapping[str, str] | None = None,
 ) -> Clearing:

@@ -63,48 +63,22 @@ def _add_assignment(model: Statement) -> None:
 
 
 def _add_network(model: Statement) -> None:
-    form, links = model.form, model.form.grid.dc_branches
-    injection = model.injection - form.grid.outflow[:, links] @ _flows(model, "dc_flow", links)
-    if form.watched is None:
-        model.constraints |= _network_by_angles(model, injection)
-    else:
-        model.constraints |= _network_by_shift_factors(model, injection, form.watched)
-
-
-def _network_by_angles(model: Statement, injection: cp.Expression) -> dict[str, cp.Constraint]:
     """DC power flow as the paper states it. In MW:
 
     injection at a bus = net flow out of it                              dual: nodal price
-    flow = susceptance × (angle at from − angle at to − phase shift)     dual: shadow price
+    flow = susceptance × (angle at from − angle at to − phase shift)
+    minimum flow ≤ flow ≤ maximum flow                                   dual: shadow price
     """
-    grid = model.form.grid
-    network, branches = grid.network, grid.ac_branches
-    flow = _flows(model, "flow", branches)
+    grid, network = model.form.grid, model.form.grid.network
+    lines, links = grid.ac_branches, grid.dc_branches
+    flow, dc_flow = _flows(model, "flow", lines), _flows(model, "dc_flow", links)
     widest = np.full(network.bus_count, np.inf)
     widest[grid.reference_buses] = 0.0
     angle = model.variable("angle", network.bus_count, -widest, widest)
-    outflow = grid.outflow[:, branches]
-    across = outflow.T @ angle - network.phase_shift_rad[branches, None]
-    return {
-        "balance": injection == outflow @ flow,
-        "flow": flow == cp.multiply(network.susceptance_mw_per_rad[branches, None], across),
-    }
-
-
-def _network_by_shift_factors(
-    model: Statement, injection: cp.Expression, watched: Ints
-) -> dict[str, cp.Constraint]:
-    """The same power flow with the angles eliminated, for the watched branches. In MW:
-
-    Σ injections on an island = 0                            dual: price at its reference bus
-    flow = shift factors · injections + circulating flow     dual: shadow price
-    """
-    grid, flow = model.form.grid, _flows(model, "flow", watched)
-    circulating = grid.circulating_flows()[watched, None]
-    return {
-        "balance": membership(grid.island, grid.island_count) @ injection == 0,
-        "flow": flow == grid.shift_factors(watched) @ injection + circulating,
-    }
+    outflow = grid.outflow[:, lines] @ flow + grid.outflow[:, links] @ dc_flow
+    across = grid.outflow[:, lines].T @ angle - network.phase_shift_rad[lines, None]
+    model.require("balance", model.injection == outflow)
+    model.require("flow", flow == cp.multiply(network.susceptance_mw_per_rad[lines, None], across))
 
 
 def _flows(model: Statement, name: str, branches: Ints) -> cp.Variable:

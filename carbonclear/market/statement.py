@@ -25,6 +25,7 @@ class Declared:
     variable: cp.Variable
     lower: Floats
     upper: Floats
+    supply_class: Ints
 
 
 class Statement:
@@ -45,6 +46,7 @@ class Statement:
         self.form = form
         self.variables: dict[str, Declared] = {}
         self.constraints: dict[str, cp.Constraint] = {}
+        self.by_class: list[str] = []
         self.costs: dict[tuple[Account, str], Floats] = {}
         self.injection = self._nothing(form.grid.network.bus_count)
         self.supplied = self._nothing(form.pool_count)
@@ -52,23 +54,33 @@ class Statement:
         self.jump: cp.Expression | None = None
 
     def variable(
-        self, name: str, count: int, lower: Numbers = 0.0, upper: Numbers = np.inf
+        self,
+        name: str,
+        count: int,
+        lower: Numbers = 0.0,
+        upper: Numbers = np.inf,
+        *,
+        supply_class: Ints | int = 0,
     ) -> cp.Variable:
+        """Giving each row's `supply_class` lets the engine leave out the classes not in use."""
         if name in self.variables:
             raise ValueError(f"Two components call a variable '{name}'.")
         variable = cp.Variable((count, self.form.intervals), name=name)
-        self.variables[name] = Declared(variable, np.zeros(count) + lower, np.zeros(count) + upper)
+        ends = np.zeros(count) + lower, np.zeros(count) + upper
+        self.variables[name] = Declared(variable, *ends, np.zeros(count, np.int64) + supply_class)
         return variable
 
-    def require(self, name: str, constraint: cp.Constraint) -> None:
+    def require(self, name: str, constraint: cp.Constraint, *, by_class: bool = False) -> None:
         """State a convex constraint. Its dual is in $/MWh.
 
         That of an equation is what one more MW on its right side would cost. That of an inequality
-        is what one more MW of room would gain, and so is never negative.
+        is what one more MW of room would gain, and so is never negative. `by_class` marks a balance
+        of each supply class, with what comes in on its left.
         """
         if name in self.constraints:
             raise ValueError(f"Two components call a constraint '{name}'.")
         self.constraints[name] = constraint
+        self.by_class += [name] * by_class
 
     def pay(self, usd_per_mwh: Numbers, variable: cp.Variable, account: Account) -> None:
         self.costs[account, variable.name()] = np.zeros(variable.shape[0]) + usd_per_mwh

@@ -1,6 +1,7 @@
 """What a market is made of, as arrays. Buses and participants are numbered from zero."""
 
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from itertools import pairwise
 from typing import Literal
 
@@ -10,7 +11,9 @@ from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
 from carbonclear.market.extensions.data import Commitment, Extensions
 
 MarketName = Literal["standard", "carbon_aware", "carbon_tax"]
-SolverName = Literal["ecos", "highs"]
+SolverName = Literal["ecos", "highs", "clarabel"]
+# ECOS has no wheel for some machines, and Clarabel comes with CVXPY.
+DEFAULT_SOLVER: SolverName = "ecos" if find_spec("ecos") else "clarabel"
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,12 @@ from carbonclear.market import (
     interval,
     optimal_ranges,
 )
-from carbonclear.market.solving import solvers
-from carbonclear.market.solving.adjustments import settle_adjustments
+from carbonclear.market.by_hand import to_arrays
+from carbonclear.market.solving import interior
+from carbonclear.market.solving.adjustments import Adjuster
+from carbonclear.market.solving.blocks import Blocks
+from carbonclear.market.solving.program import compile_program
+from carbonclear.market.system import Market
 
 CHEAP = Generator("cheap", 100, 10, 1.0, bus="west")
 DEAR = Generator("dear", 100, 30, 0.5, bus="east")
@@ -64,18 +68,30 @@ def test_an_infeasible_hour_names_its_cause(generator, consumer, cause, solver):
 
 
 def test_highs_takes_over_when_ecos_cannot_finish(monkeypatch):
-    monkeypatch.setitem(solvers.ECOS_TOLERANCES, "max_iters", 1)
+    monkeypatch.setitem(interior.ECOS_TOLERANCES, "max_iters", 1)
     hour = clear_interval([CHEAP, DEAR], [TOWN], [Line("tie", "west", "east")], solver="ecos")
     assert (hour.solver, hour.welfare_usd) == ("highs", 90 * 40)
 
 
+@pytest.mark.parametrize("solver", ["ecos", "highs", "clarabel"])
+def test_unbounded_welfare_is_an_error_and_no_solution(solver):
+    with pytest.raises(RunError, match="no upper limit"):
+        clear_interval([Generator("g", 1e30, 5, 0)], [Consumer("c", 1e30, 50)], solver=solver)
+
+
 def test_idle_classes_are_lowered_but_active_ones_only_verified():
-    factors, costs = np.array([0.0, 0.5, 1.0]), np.array([10.0])
-    duals = (np.array([[2.0, -3.0, 900.0], [2.0, -2.0, 900.0]]), np.full((2, 1), -2.0))
-    class_mw = (np.array([[5.0, 5.0, 0.0]] * 2), np.full((2, 1), 10.0))
-    settled = settle_adjustments(factors, costs, class_mw, duals)
-    assert settled.supply.tolist() == [[0, -5, -10], [0, -4, -10]]
-    assert settled.sound.tolist() == [True, False]
+    units = [Generator(str(factor), 9, 1, factor) for factor in (0.0, 0.5, 1.0)]
+    system, limits = to_arrays(units, [Consumer("town", 10, 50, carbon_cost=10)], [])
+    blocks = Blocks(system, Market("carbon_aware"), by_factor=True)
+    program = compile_program(blocks.form)
+    values, duals = np.zeros((2, len(program.cost))), np.zeros((2, len(program.target)))
+    values[:, program.columns["dispatch"]], values[:, program.columns["demand"]] = [5, 5, 0], 10
+    duals[:, program.rows["supply"]] = [[2, -3, 900], [2, -2, 900]]
+    duals[:, program.rows["demand"]] = -2
+    hours = program.problems(blocks.limits(limits[[0, 0]]))
+    adjusted = Adjuster(blocks.form, program).adjusted(hours, values, duals)
+    assert adjusted.duals[:, program.rows["supply"]].tolist() == [[2, -3, -8], [2, -2, -8]]
+    assert adjusted.is_sound.tolist() == [True, False]
 
 
 @pytest.mark.parametrize(

@@ -8,19 +8,22 @@ rate counts the whole day's emissions.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from carbonclear.errors import RunError
+from carbonclear.errors import InputError, RunError
 from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
-from carbonclear.market.arrays import Flags, Floats
+from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.extensions.data import Contracts, Regions
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.blocks import Blocks
-from carbonclear.market.solving.optima import injections
-from carbonclear.market.solving.program import Program, compile_program
-from carbonclear.market.system import Limits, Network
+from carbonclear.market.solving.linear import Problems
+from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.restriction import Optima, Restriction
+from carbonclear.market.solving.shift_factors import ShiftFactors
+from carbonclear.market.system import Limits
 
 _AT_RATING_MW = 1e-4
 
@@ -37,75 +40,88 @@ def marginal_rates(outcome: Outcome, limits: Limits) -> Floats:
     )
     limits = blocks.limits(limits)
     rates = np.zeros_like(limits.min_demand_mw)
-    # Only branches at their rating matter, but the cleanest optimum may fill other ones.
-    is_watched = _is_full(system.network, outcome.flow_mw[outcome.feasible]).any(axis=0)
     for stretch in limits.days() if is_linked else [np.arange(len(limits))]:
-        unsettled = stretch[outcome.feasible[stretch]]
-        together = len(stretch) if is_linked else 1
-        while len(unsettled):
-            form = replace(blocks.form, watched=np.flatnonzero(is_watched), intervals=together)
-            program = compile_program(form)
-            rates[unsettled], values = _rates_as_stated(form, program, limits[unsettled])
-            injection = injections(form, program.by_name(values, program.columns))
-            missed = _is_full(system.network, form.grid.flows(form.grid.angles(injection)))
-            missed &= ~is_watched
-            is_watched = is_watched | missed.any(axis=0)
-            unsettled = unsettled[np.repeat(missed.reshape(len(values), -1).any(axis=1), together)]
+        if len(feasible := stretch[outcome.feasible[stretch]]):
+            form = replace(blocks.form, intervals=len(stretch) if is_linked else 1)
+            flow_mw = outcome.flow_mw[feasible][:, form.grid.ac_branches]
+            rates[feasible] = _rates(form, limits[feasible], flow_mw).reshape(len(feasible), -1)
     return blocks.by_consumer(rates)
 
 
-def _rates_as_stated(form: Formulation, program: Program, limits: Limits) -> tuple[Floats, Floats]:
-    """The rates and the cleanest optimum of each interval."""
+def _rates(form: Formulation, limits: Limits, flow_mw: Floats) -> Floats:
+    """One row a window. Only full lines matter, but the cleanest optimum may fill more."""
+    program = compile_program(form)
+    if program.cones:
+        raise InputError("The carbon accounts need a linear market. Set accounts.enabled = false.")
+    windows, flows = program.problems(limits), program.column_numbers("flow")
+    part = Restriction.without_lines(program, ShiftFactors.of(program, form.grid))
+    flow_mw = flow_mw.reshape(len(windows), -1)
+    room_mw = np.minimum(windows.upper[:, flows] - flow_mw, flow_mw - windows.lower[:, flows])
+    part.add(flows[(room_mw < _AT_RATING_MW).any(axis=0)])
     factors = np.zeros(len(program.cost))
     factors[program.columns["dispatch"]] = np.tile(
         form.offers.class_values[form.offers.carbon_class], form.intervals
     )
-    # A firm MW enters every equation as that consumer's own demand does, but for its daily band.
-    pushes = -program.matrix[:, program.columns["demand"]].toarray()
-    pushes[program.rows.get("daily", slice(0))] = 0.0
-    bounds, costs = program.bounds(limits), program.costs(limits)
-    market, response = Lexicographic(program, factors), Lexicographic(program, factors)
+    # A firm MW enters the balances as that consumer's own demand does, but no daily band.
+    balances = np.concatenate([program.row_numbers("balance"), program.row_numbers("demand")])
+    firm_mw = -program.matrix[balances][:, program.columns["demand"]]
+    rates = np.empty((len(windows), firm_mw.shape[1]))
 
-    rates = np.empty((len(bounds[0]), pushes.shape[1]))
-    values = np.empty((len(bounds[0]), len(factors)))
-    for interval, (lower, upper) in enumerate(zip(*bounds, strict=True)):
-        if limits.extra_cost is not None:
-            priced = replace(program, cost=costs[interval])
-            market, response = Lexicographic(priced, factors), Lexicographic(priced, factors)
-        if not market.solve(lower, upper):
+    def solve(waiting: Ints) -> Optima:
+        rhs_changes = (part.combinations[:, balances] @ firm_mw).toarray()
+        problems, is_feasible = part.problems(windows[waiting]), np.ones(len(waiting), np.bool_)
+        rates[waiting], values = _rates_as_stated(
+            part, problems, factors[part.columns], rhs_changes
+        )
+        return Optima(is_feasible, np.full(len(waiting), "highs"), values, 0 * problems.target)
+
+    part.settle(windows, solve, partial(part.add_lines, beyond_mw=-_AT_RATING_MW))
+    return rates
+
+
+def _rates_as_stated(
+    part: Restriction, problems: Problems, factors: Floats, rhs_changes: Floats
+) -> tuple[Floats, Floats]:
+    """The rates and the cleanest optimum of each window."""
+    rates, values = np.empty((len(problems), rhs_changes.shape[1])), np.empty(problems.cost.shape)
+    for number in range(len(problems)):
+        problem = problems[number]
+        if number == 0 or (problem.cost != problems.cost[number - 1]).any():
+            market, response = (
+                Lexicographic(part.constraints.matrix, problem, factors) for _ in range(2)
+            )
+        if not market.solve(problem.lower, problem.upper):
             raise RunError(
                 "HiGHS finds an interval infeasible that was cleared, so it has no marginal rate. "
                 "Run again with --solver highs."
             )
-        values[interval] = market.values
-        stops = at_bounds(market.values, lower, upper)
-        rates[interval], holds = market.rates(pushes, stops)
+        values[number] = market.values
+        active_bounds = at_bounds(market.values, problem.lower, problem.upper)
+        rates[number], holds = market.rates(rhs_changes, active_bounds)
         if not holds.all():
-            rates[interval, ~holds] = _rates_at_kink(response, pushes[:, ~holds], stops, factors)
-    return rates.reshape(len(limits), -1), values
+            kinked = rhs_changes[:, ~holds]
+            rates[number, ~holds] = _rates_at_kink(response, kinked, active_bounds, factors)
+    return rates, values
 
 
 def _rates_at_kink(
-    response: Lexicographic, pushes: Floats, stops: tuple[Flags, Flags], factors: Floats
+    response: Lexicographic,
+    rhs_changes: Floats,
+    active_bounds: tuple[Flags, Flags],
+    factors: Floats,
 ) -> Floats:
     """Find the best response itself, in which a variable at a bound can only move away from it."""
-    lower, upper = np.where(stops[0], 0.0, -np.inf), np.where(stops[1], 0.0, np.inf)
-    rates = np.zeros(pushes.shape[1])
+    lower, upper = np.where(active_bounds[0], 0.0, -np.inf), np.where(active_bounds[1], 0.0, np.inf)
+    rates = np.zeros(rhs_changes.shape[1])
     is_open = np.ones(len(rates), dtype=np.bool_)
     while is_open.any():
         consumer = is_open.argmax()
         is_open[consumer] = False
-        response.set_target(pushes[:, consumer].copy())
+        response.set_target(rhs_changes[:, consumer].copy())
         if response.solve(lower, upper):
             rates[consumer] = factors @ response.values
             # The same units usually answer many other consumers too.
-            others, holds = response.rates(pushes, stops)
+            others, holds = response.rates(rhs_changes, active_bounds)
             rates[is_open & holds] = others[is_open & holds]
             is_open &= ~holds
     return rates
-
-
-def _is_full(network: Network, flow_mw: Floats) -> Flags:
-    room = np.minimum(network.max_flow_mw - flow_mw, flow_mw - network.min_flow_mw)
-    is_full: Flags = (room < _AT_RATING_MW) & ~network.is_dc
-    return is_full

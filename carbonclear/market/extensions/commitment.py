@@ -24,7 +24,8 @@ def add(model: Statement) -> None:
     first, _, size = units.groups()
     count, leaders = len(first), units.leader[first]
     on, start, stop = (
-        model.variable(name, count, 0.0, size * 1.0) for name in ("on", "start", "stop")
+        model.variable(name, count, 0.0, size.astype(np.float64))
+        for name in ("on", "start", "stop")
     )
     # The day before sets the bounds of these three.
     was_on = model.variable("was_on", count, 0.0, 0.0)

@@ -8,14 +8,24 @@ may release only what could exceed its minimum demand, so a contract is never in
 """
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import cvxpy as cp
 import numpy as np
 
+from carbonclear.market.arrays import Ints
 from carbonclear.market.extensions.data import Contracts
+from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.statement import TIE_COST, Statement
 from carbonclear.market.system import Limits
+
+if TYPE_CHECKING:
+    from carbonclear.market.solving.ties import Prices
+
+_IDLE_MW = 1e-5
+# A buyer's own adjustment falls only once its contracts' prices are settled.
+_BUYERS_WEIGHT = 1e-4
 
 
 def add(model: Statement) -> None:
@@ -34,6 +44,36 @@ def add(model: Statement) -> None:
     model.take(buyer, -delivered)
     model.pay(offers.class_values[seller] * bids.class_values[buyer], delivered, "market")
     model.pay(TIE_COST, released, "tie-breaker")
+
+
+def break_ties(form: Formulation, prices: "Prices") -> None:
+    """A contract's shadow price is as close to the pool's adjustment as stays optimal.
+
+    A buyer whose contracts cover its demand exactly could otherwise be given any lower price, even
+    a negative one. Where two buyers of one seller cannot both come closer, the first listed does.
+    """
+    if not (contracts := form.extensions.contracts):
+        return
+    program, duals = prices.program, prices.duals
+    seller, buyer = (
+        form.offers.class_of(contracts.generator),
+        form.bids.class_of(contracts.consumer),
+    )
+
+    def rows(name: str, which: Ints) -> Ints:
+        return program.row_numbers(name).reshape(program.intervals, -1)[:, which].ravel()
+
+    own, buyers = program.row_numbers("contract"), rows("demand", np.unique(buyer))
+    pool = duals[:, rows("supply", form.pool(form.demand_region[buyer], seller))]
+    sold_mw = sum(prices.values[:, program.columns[name]] for name in ("delivered", "released"))
+    is_idle = sold_mw <= _IDLE_MW * np.tile(contracts.share, program.intervals)
+    duals[:, own] = np.where(is_idle, np.minimum(duals[:, own], pool), duals[:, own])
+
+    first_to_last = contracts.share * np.linspace(2, 1, len(contracts))
+    weights = [np.tile(first_to_last, program.intervals), np.full(len(buyers), -_BUYERS_WEIGHT)]
+    least = [0 * pool, (prices.lowest - duals)[:, buyers].clip(None, 0)]
+    most = [(pool - duals[:, own]).clip(0), 0 * least[1]]
+    prices.move(np.concatenate([own, buyers]), *map(np.hstack, (weights, least, most)))
 
 
 def with_bounds(contracts: Contracts, limits: Limits) -> Limits:

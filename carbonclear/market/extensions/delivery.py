@@ -15,9 +15,10 @@ def add(model: Statement) -> None:
     if not (borders := form.borders):
         return
     route, kind = np.indices((2 * len(borders), len(form.classes))).reshape(2, -1)
-    sent = model.variable("sent", len(route))
+    sent = model.variable("sent", len(route), supply_class=kind)
     model.supply(form.pool(borders.destination[route], kind), sent)
     model.supply(form.pool(borders.origin[route], kind), -sent)
     model.pay(TIE_COST, sent, "tie-breaker")
-    claimed = model.variable("claimed", len(borders), -np.inf, borders.limit_mw)
-    model.require("border", claimed == membership(route % len(borders), len(borders)) @ sent)
+    claimed = membership(route % len(borders), len(borders)) @ sent
+    most_mw = model.variable("most_claimed", len(borders), -np.inf, borders.limit_mw)
+    model.require("border", most_mw == claimed)

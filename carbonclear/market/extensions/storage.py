@@ -32,15 +32,16 @@ def add(model: Statement) -> None:
     store, generated = np.indices(classes.discharged_as.shape).reshape(2, -1)
     bus, by_store = stores.bus[store], membership(store, len(stores))
 
-    charge = model.variable("charge", len(store))
-    discharge = model.variable("discharge", len(store))
-    level = model.variable("level", len(store))
+    charge = model.variable("charge", len(store), supply_class=generated)
+    discharge = model.variable("discharge", len(store), supply_class=generated)
+    level = model.variable("level", len(store), supply_class=generated)
 
     level_before = level[:, np.concatenate([np.roll(day, 1) for day in form.days])]
     put_in = cp.multiply(stores.charge_efficiency[store, None], charge)
     taken_out = cp.multiply(1 / stores.discharge_efficiency[store, None], discharge)
     charging = cp.multiply((stores.max_discharge_mw / stores.max_charge_mw)[store, None], charge)
-    model.require("level", level_before / hours + put_in == level / hours + taken_out)
+    balance = level_before / hours + put_in == level / hours + taken_out
+    model.require("level", balance, by_class=True)
     model.require("energy", by_store @ level / hours <= stores.energy_mwh[:, None] / hours)
     model.require("power", by_store @ (charging + discharge) <= stores.max_discharge_mw[:, None])
 

@@ -1,70 +1,165 @@
-"""Carbon adjustments: the duals of the assignment, made well defined."""
+"""Carbon adjustments: the duals of the assignment, made well defined.
+
+A solver may give an idle class any large dual. It gets the lowest that stays optimal, which is the
+most that anyone would pay for it: a consumer, another region, or a store that sells it later.
+Active classes are verified and never overwritten, or the ordering checks could not fail.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.sparse as sparse
 
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.claims import Claims
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.solving.linear import Problems
+from carbonclear.market.solving.program import ASSIGNMENT, Program
 
 # Below this an interior-point solver's output says little about a class's dual.
-_IDLE_MW = 1e-3
+IDLE_MW = 1e-3
 _TIGHT_USD_PER_MWH = 1e-4
+_AT_BOUND_MW = 1e-6
+_NO_RISE_USD_PER_MWH = 1e-10
+_CELLS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
-class Adjustments:
-    """Adjustments in $/MWh by pool or class, one row an interval.
+class Adjusted:
+    """One row a window and one column a row of the program.
 
     Attributes:
-        shift: What to add to each nodal price so that no participant's price changes.
-        sound: Whether the interval's active classes already had their tightest adjustment.
+        duals: The solver's, but with the lowest for each idle class.
+        lowest: The lowest dual that each pool and each other balance of a class may have, and
+            that the pools allow each demand class.
+        best_use: The variable that sets that dual, or −1 − the demand class that does.
+        is_sound: Whether the window's active classes already had their lowest dual.
     """
 
-    supply: Floats
-    demand: Floats
-    shift: Floats
-    sound: Flags
-    claims: Claims | None = None
+    duals: Floats
+    lowest: Floats
+    best_use: Ints
+    is_active: Flags
+    is_sound: Flags
 
 
-def tightest(values: Floats, other_values: Floats, other_duals: Floats) -> tuple[Floats, Ints]:
+class Adjuster:
+    def __init__(self, form: Formulation, program: Program) -> None:
+        self._form, self._program = form, program
+        self._pools, self._demand = program.rows["supply"], program.rows["demand"]
+        self.class_rows = np.concatenate([program.row_numbers("supply"), program.class_rows])
+        self.inflows = sparse.csr_array(program.matrix.maximum(0))
+        self._uses = Uses(program, self.class_rows)
+        self._other_sources = Uses(program, program.row_numbers("demand"))
+
+    def adjusted(self, windows: Problems, values: Floats, duals: Floats) -> Adjusted:
+        count, pools, demand = len(values), self._pools, self._demand
+        is_active = np.asarray((self.inflows @ values.T).T > IDLE_MW)
+        lowest, best_use = duals.copy(), np.full(duals.shape, -1)
+        lowest[:, self.class_rows] = -np.inf
+        bids, bidder = consumers_bids(self._form, self._by_interval(duals[:, demand]))
+        lowest[:, pools], best_use[:, pools] = (
+            bids.reshape(count, -1),
+            -1 - bidder.reshape(count, -1),
+        )
+        self._uses.raise_duals(lowest, best_use, windows, values)
+        if np.isinf(lowest[:, pools]).any():
+            self._price_unwanted(lowest, duals, is_active)
+            self._uses.raise_duals(lowest, best_use, windows, values)
+
+        settled = lowest.copy()
+        settled[:, pools] = np.where(is_active[:, pools], duals[:, pools], lowest[:, pools])
+        offers, _ = pools_offers(self._form, self._by_interval(settled[:, pools]))
+        settled[:, demand] = lowest[:, demand] = offers.reshape(count, -1)
+        self._other_sources.raise_duals(settled, best_use.copy(), windows, values)
+        floor = np.hstack([lowest[:, pools], settled[:, demand]])
+        settled[:, demand] = np.where(is_active[:, demand], duals[:, demand], settled[:, demand])
+        is_off = np.abs(settled[:, np.r_[pools, demand]] - floor) > _TIGHT_USD_PER_MWH
+        return Adjusted(settled, lowest, best_use, is_active, np.asarray(~is_off.any(axis=1)))
+
+    def _by_interval(self, by_window: Floats) -> Floats:
+        return by_window.reshape(len(by_window) * self._program.intervals, -1)
+
+    def _price_unwanted(self, lowest: Floats, duals: Floats, is_active: Flags) -> None:
+        """On an island without consumers, all classes are worth what the cheapest in use is."""
+        shape = (len(duals), -1, len(self._form.classes))
+        ours, raw = lowest[:, self._pools].reshape(shape), duals[:, self._pools].reshape(shape)
+        is_active = is_active[:, self._pools].reshape(shape)
+        counts = is_active | ~is_active.any(axis=2, keepdims=True)
+        least = np.where(counts, raw, np.inf).min(axis=2, keepdims=True)
+        lowest[:, self._pools] = np.where(np.isinf(ours), least, ours).reshape(len(duals), -1)
+
+
+class Uses:
+    """The variables that draw on some rows. Each sets a floor under its row's dual."""
+
+    def __init__(self, program: Program, rows: Ints) -> None:
+        drawn = sparse.coo_array(sparse.csr_array(program.matrix)[rows])
+        pairs = [program.column_numbers(name) for name in ASSIGNMENT if name in program.columns]
+        is_use = (drawn.data < -1e-9) & ~np.isin(drawn.col, np.concatenate(pairs))
+        self._row, self._column = rows[drawn.row[is_use]], drawn.col[is_use]
+        self._weight = -drawn.data[is_use]
+        own = sparse.csr_array(
+            (self._weight, (range(len(self._row)), self._row)),
+            (len(self._row), len(program.target)),
+        )
+        self._others = sparse.csr_array(program.matrix[:, self._column].T + own)
+        self._others.eliminate_zeros()
+        self._starts = np.flatnonzero(np.diff(self._row, prepend=-1))
+        # A class passes through each interval of a cycle at most twice on its way to a consumer.
+        self._most_steps = 2 * program.intervals + len(rows) // program.intervals
+
+    def raise_duals(self, duals: Floats, best: Ints, windows: Problems, values: Floats) -> None:
+        """Raise each dual to its highest floor until none rises, and note what sets it."""
+        if not len(self._row):
+            return
+        column, rows = self._column, self._row[self._starts]
+        can_rise = values[:, column] < windows.upper[:, column] - _AT_BOUND_MW
+        cost = np.where(can_rise, windows.cost[:, column], np.inf)
+        for _ in range(self._most_steps):
+            floors = ((self._others @ duals.T).T - cost) / self._weight
+            highest = np.maximum.reduceat(floors, self._starts, axis=1)
+            rises = highest > duals[:, rows] + _NO_RISE_USD_PER_MWH
+            if not rises.any():
+                return
+            is_raised = np.zeros(duals.shape, dtype=np.bool_)
+            is_raised[:, rows], duals[:, rows] = rises, np.where(rises, highest, duals[:, rows])
+            window, use = np.nonzero(is_raised[:, self._row] & (floors == duals[:, self._row]))
+            best[window, self._row[use]] = column[use]
+
+
+def consumers_bids(form: Formulation, demand_duals: Floats) -> tuple[Floats, Ints]:
+    """The most that a consumer in its region would pay for each pool, and which class would."""
+    shape = (len(demand_duals), form.extensions.regions.count, len(form.classes))
+    bids, bidder = np.full(shape, -np.inf), np.zeros(shape, dtype=np.int64)
+    for region in np.unique(form.demand_region):
+        own = np.flatnonzero(form.demand_region == region)
+        costs = form.bids.class_values[own]
+        bids[:, region], best = _tightest(form.classes.factors, costs, demand_duals[:, own])
+        bidder[:, region] = own[best]
+    return bids, bidder
+
+
+def pools_offers(form: Formulation, supply_duals: Floats) -> tuple[Floats, Ints]:
+    """The lowest dual that its region's pools allow each demand class, and which pool sets it."""
+    shape = (len(supply_duals), form.bids.class_count)
+    lowest, pool = np.empty(shape), np.empty(shape, dtype=np.int64)
+    for region in np.unique(form.demand_region):
+        own, pools = form.demand_region == region, form.pool(region, np.arange(len(form.classes)))
+        costs = form.bids.class_values[own]
+        lowest[:, own], best = _tightest(costs, form.classes.factors, supply_duals[:, pools])
+        pool[:, own] = pools[best]
+    return lowest, pool
+
+
+def _tightest(values: Floats, other_values: Floats, other_duals: Floats) -> tuple[Floats, Ints]:
     """The lowest dual that each class may have, and the class opposite that sets it.
 
     Dual feasibility is λG + λD + carbon cost × emission factor ≥ 0 for every pair of classes.
     """
-    lowest = np.empty((len(other_duals), len(values)))
-    partner = np.empty(lowest.shape, dtype=np.int64)
-    intervals = np.arange(len(other_duals))
-    for index, value in enumerate(values):
-        slack = other_duals + value * other_values
-        partner[:, index] = slack.argmin(axis=1)
-        lowest[:, index] = -slack[intervals, partner[:, index]]
+    partner = np.empty((len(other_duals), len(values)), dtype=np.int64)
+    step = max(_CELLS_AT_ONCE // other_duals.size, 1)
+    for first in range(0, len(values), step):
+        carbon_costs = np.outer(values[first : first + step], other_values)
+        partner[:, first : first + step] = (other_duals[:, None] + carbon_costs).argmin(axis=2)
+    lowest = -np.take_along_axis(other_duals, partner, axis=1) - values * other_values[partner]
     return lowest, partner
-
-
-def settle_adjustments(
-    emission_factors: Floats,
-    carbon_costs: Floats,
-    class_mw: tuple[Floats, Floats],
-    duals: tuple[Floats, Floats],
-) -> Adjustments:
-    """Lower the duals of idle classes, then shift so that the cleanest class has zero.
-
-    A solver may give an idle class any large dual. Active classes are verified and never
-    overwritten, or the ordering checks could not fail.
-    """
-    supply, supply_sound = lower_idle(
-        duals[0], tightest(emission_factors, carbon_costs, duals[1])[0], class_mw[0]
-    )
-    demand, demand_sound = lower_idle(
-        duals[1], tightest(carbon_costs, emission_factors, supply)[0], class_mw[1]
-    )
-    shift = supply[:, :1]
-    return Adjustments(supply - shift, demand + shift, shift, supply_sound & demand_sound)
-
-
-def lower_idle(duals: Floats, lowest: Floats, class_mw: Floats) -> tuple[Floats, Flags]:
-    idle = class_mw <= _IDLE_MW
-    sound = idle | (np.abs(duals - lowest) <= _TIGHT_USD_PER_MWH)
-    return np.where(idle, lowest, duals), np.asarray(sound.all(axis=1))

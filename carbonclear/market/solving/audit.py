@@ -10,9 +10,10 @@ from carbonclear.market.formulation import Formulation
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.solving.linear import Constraints
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.solvers import Solver
-from carbonclear.market.system import Limits, Market, SolverName, System
+from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.
 MOST_LITERAL_PAIRS = 100_000
@@ -45,8 +46,9 @@ def solve_literal(
     together = len(limits) if system.extensions.link_intervals else 1
     program = compile_program(replace(literal_formulation(system, market), intervals=together))
     steps = step_limits(system, with_bounds(system.extensions.contracts, limits))
-    engine, costs = Solver(program, solver), program.costs(steps)
-    answers = [engine.solve(*row) for row in zip(*program.bounds(steps), costs, strict=True)]
+    engine, windows = Solver(solver, is_long=together > 1), program.problems(steps)
+    constraints, costs = Constraints(program.matrix, program.cones, program.in_cones), windows.cost
+    answers = [engine.solve(constraints, windows[number]) for number in range(len(windows))]
     values = np.array([s.values if s else program.cost * np.nan for s, _ in answers])
     variable = ((costs - program.accounts["tie-breaker"]) * values).sum(axis=1) / together
     running = (
@@ -59,7 +61,7 @@ def solve_literal(
 def second_opinion(
     system: System, market: Market, limits: Limits, first_solver: SolverName
 ) -> SecondOpinion:
-    solver: SolverName = "highs" if first_solver == "ecos" else "ecos"
+    solver: SolverName = DEFAULT_SOLVER if first_solver == "highs" else "highs"
     pairs = len(system.generators.bus) * len(system.consumers.bus)
     # A day has few classes, so each of its intervals weighs about a twelfth of a literal hour.
     weight = max(len(limits) / 12, 1) if system.extensions.link_intervals else 1

@@ -5,18 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from carbonclear.errors import RunError
 from carbonclear.market.arrays import Flags
+from carbonclear.market.borders import islands
+from carbonclear.market.claims import Claims
 from carbonclear.market.extensions.data import Contracts, Extensions, Regions
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.solving.adjustments import Adjustments, settle_adjustments
 from carbonclear.market.solving.blocks import Blocks
-from carbonclear.market.solving.extended_prices import settle_extended
+from carbonclear.market.solving.engine import Engine
 from carbonclear.market.solving.free_claims import along_the_flows, well_mixed
-from carbonclear.market.solving.optima import Optima
-from carbonclear.market.solving.optimiser import Optimiser
-from carbonclear.market.system import Limits, Market, SolverName, System
+from carbonclear.market.solving.solution import Solution
+from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
 
 _SHORTFALL_MW = 1e-6
 
@@ -24,12 +23,12 @@ _SHORTFALL_MW = 1e-6
 class Clearer:
     """Clears one market of one system. Use each from one thread only."""
 
-    def __init__(self, system: System, market: Market, solver: SolverName = "ecos") -> None:
+    def __init__(self, system: System, market: Market, solver: SolverName = DEFAULT_SOLVER) -> None:
         self.system, self.market, self._solver = system, market, solver
         # Without carbon bids the assignment costs nothing, so one class serves all generators.
         self._is_free = not system.carbon_costs(market).any()
         self._blocks = Blocks(system, market, by_factor=not self._is_free)
-        self._optimiser = Optimiser(self._blocks.form, solver)
+        self._engine = Engine(self._blocks.form, solver)
 
     def clear(self, limits: Limits) -> Outcome:
         if not (self._is_free and self.system.extensions):
@@ -51,57 +50,78 @@ class Clearer:
         return Clearer(replace(self.system, extensions=extensions), self.market, self._solver)
 
     def _as_stated(self, limits: Limits) -> Outcome:
-        blocks = self._blocks
-        optima, adjustments = self._solve(blocks.limits(limits))
+        blocks, form = self._blocks, self._blocks.form
+        solution, grid = self._engine.solve(blocks.limits(limits)), form.grid
         generators, contracts = self.system.generators, self.system.extensions.contracts
-        own = adjustments.supply[:, blocks.form.pool_at(generators.bus, blocks.generator_class)]
-        if adjustments.claims:  # a contracted share earns its contract's price, not the pool's
-            premium = adjustments.claims.contract_price - own[:, contracts.generator]
+        regions = form.extensions.regions
+        pools = solution.dual("supply", regions.count, len(form.classes))
+        shift = self._cleanest_adjustment(pools)
+        pools = pools - shift[:, :, None]
+        own = pools[:, regions.at(generators.bus), blocks.generator_class]
+        claims = self._claims(solution, pools, shift, limits) if form.extensions else None
+        if claims:  # a contracted share earns its contract's price, not the pool's
+            premium = claims.contract_price - own[:, contracts.generator]
             own += sum_by(contracts.share * premium, contracts.generator, own.shape[1])
-        dispatch_mw = blocks.dispatch_mw(optima.dispatch_mw, limits)
+        dispatch_mw = blocks.dispatch_mw(solution.values["dispatch"], limits)
+        flow_mw, shadow_price = np.zeros((2, len(limits), len(grid.network.is_dc)))
+        for name, branches in (("flow", grid.ac_branches), ("dc_flow", grid.dc_branches)):
+            flow_mw[:, branches] = solution.values[name]
+            shadow_price[:, branches] = -solution.reduced_costs[name]
+        demand = solution.duals["demand"] + shift[:, form.demand_region]
         return Outcome(
             system=self.system,
             market=self.market,
-            causes=self._causes(limits, optima.feasible),
-            solvers=["highs" if by_highs else "ecos" for by_highs in optima.by_highs],
+            causes=self._causes(limits, solution.feasible),
+            solvers=solution.solvers.tolist(),
             dispatch_mw=dispatch_mw,
             varying_cost_usd=limits.cost_of(dispatch_mw),
-            demand_mw=blocks.demand_mw(optima.demand_mw, limits),
+            demand_mw=blocks.demand_mw(solution.values["demand"], limits),
             generator_adjustment=own,
-            consumer_adjustment=adjustments.demand[:, blocks.consumer_class],
-            nodal_price=optima.nodal_price + adjustments.shift,
-            angle_rad=optima.angle_rad,
-            flow_mw=optima.flow_mw,
-            shadow_price=optima.shadow_price,
-            claims=adjustments.claims,
+            consumer_adjustment=demand[:, blocks.consumer_class],
+            nodal_price=solution.duals["balance"]
+            + shift[:, regions.at(np.arange(len(grid.island)))],
+            angle_rad=solution.values["angle"],
+            flow_mw=flow_mw,
+            shadow_price=shadow_price,
+            claims=claims,
         )
 
-    def _solve(self, limits: Limits) -> tuple[Optima, Adjustments]:
-        optima = self._optimiser.solve(limits)
-        adjustments = self._adjust(optima, limits)
-        is_doubtful = optima.feasible & ~adjustments.sound
-        for day in limits.days() if self.system.extensions.link_intervals else ():
-            is_doubtful[day] = is_doubtful[day].any()
-        if len(doubtful := np.flatnonzero(is_doubtful)):
-            highs = Optimiser(replace(self._blocks.form, watched=self._optimiser.watched), "highs")
-            optima.overwrite(doubtful, highs.solve(limits[doubtful]))
-            adjustments = self._adjust(optima, limits)
-            if (optima.feasible & ~adjustments.sound).any():
-                raise RunError(
-                    "Neither solver gave carbon adjustments that fit its own assignment. "
-                    "Look for extreme emission factors or carbon costs."
-                )
-        return optima, adjustments
+    def _cleanest_adjustment(self, pools: np.ndarray) -> np.ndarray:
+        """By region: that of the cleanest class, where it is lowest on the region's island."""
+        borders = self._blocks.form.borders
+        island = islands(pools.shape[1], borders.origin, borders.destination)
+        least = np.full((island.max() + 1, len(pools)), np.inf)
+        np.minimum.at(least, island, pools[:, :, 0].T)
+        return least[island].T
 
-    def _adjust(self, optima: Optima, limits: Limits) -> Adjustments:
+    def _claims(
+        self, solution: Solution, pools: np.ndarray, shift: np.ndarray, limits: Limits
+    ) -> Claims:
         form = self._blocks.form
-        if form.extensions:
-            return settle_extended(form, optima, limits)
-        return settle_adjustments(
-            form.offers.class_values,
-            form.bids.class_values,
-            (form.offers.by_class(optima.dispatch_mw), form.bids.by_class(optima.demand_mw)),
-            (optima.supply_duals, optima.demand_duals),
+        more, classes, borders = form.extensions, form.classes, form.borders
+        by_store, days = classes.discharged_as.shape, limits.days()
+        level = solution.value("level", *by_store)
+        forward = np.subtract(*solution.value("sent", 2, len(borders), len(classes)).swapaxes(0, 1))
+        daily = solution.dual("daily", len(more.shifting))[: len(days)]
+        buyer_region = form.demand_region[form.bids.class_of(more.contracts.consumer)]
+        return Claims(
+            classes=classes,
+            borders=borders,
+            pool_adjustment=pools,
+            charge_mw=solution.value("charge", *by_store),
+            discharge_mw=solution.value("discharge", *by_store),
+            # Any constant can be added to a cyclic state of charge. Make its minimum zero.
+            level_mwh=np.concatenate([level[day] - level[day].min(axis=0) for day in days]),
+            stored_value=solution.dual("level", *by_store),
+            power_price=solution.dual("power", len(more.stores)),
+            energy_price=solution.dual("energy", len(more.stores)),
+            daily_price=np.repeat(daily, list(map(len, days)), axis=0),
+            ramp_price=solution.dual("ramp", len(more.ramps)),
+            delivered_mw=solution.value("delivered", len(more.contracts)),
+            released_mw=solution.value("released", len(more.contracts)),
+            contract_price=solution.dual("contract", len(more.contracts)) - shift[:, buyer_region],
+            sent_mw=np.concatenate([forward, -forward], axis=1).clip(0),
+            delivery_price=solution.dual("border", len(borders)),
         )
 
     def _causes(self, limits: Limits, feasible: Flags) -> list[str | None]:

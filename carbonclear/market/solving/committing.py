@@ -1,4 +1,4 @@
-"""Decide a day's commitment with HiGHS, while looking at the next day in fractions."""
+"""Decide a day's commitment with HiGHS, with the next day's on/off variables relaxed to [0, 1]."""
 
 import time
 from dataclasses import dataclass, replace
@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 import highspy
 import numpy as np
 
-from carbonclear.errors import RunError
-from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.arrays import Ints
 from carbonclear.market.extensions.data import Contracts, Extensions, Regions
 from carbonclear.market.schedule import Schedule, State, shared_out, state_bounds
 from carbonclear.market.solving.blocks import Blocks
-from carbonclear.market.solving.optima import injections
-from carbonclear.market.solving.optimiser import Optimiser
-from carbonclear.market.solving.program import Program, compile_program
-from carbonclear.market.solving.solvers import INFEASIBLE, load_highs
+from carbonclear.market.solving.engine import Engine
+from carbonclear.market.solving.highs import Status, is_solved, load_highs, stopped
+from carbonclear.market.solving.linear import Problems
+from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.restriction import Optima, Restriction, nearly_full
+from carbonclear.market.solving.shift_factors import ShiftFactors
 from carbonclear.market.system import Limits, Market, System
 
-_OVERLOAD_MW = 1e-6
+_FULL = 1 - 1e-9
 _WHOLE = 1e-6
 # The search among what the relaxation leaves open is short, so it can be this much more exact.
 _SHARE_OF_THE_GAP, _SHARE_OF_THE_TIME = 0.05, 0.1
@@ -42,7 +43,8 @@ class Committer:
         self._units, self._effort = system.commitment, effort
         self._blocks = Blocks(undecided, market, by_factor=by_factor)
         self._alone = Blocks(replace(system, extensions=Extensions()), market, by_factor=by_factor)
-        self._pilot = Optimiser(self._alone.form, "highs")
+        self._pilot = Engine(self._alone.form, "highs")
+        self._is_congested = np.zeros(len(self._alone.form.grid.ac_branches), dtype=np.bool_)
 
     def commit(self, in_view: Limits, today: int, opening: State | None) -> Schedule | None:
         """For the first `today` intervals. None if they are infeasible."""
@@ -55,57 +57,61 @@ class Committer:
         hours, count = self._blocks.form.extensions.interval_h, len(limits)
         demand_mwh = (limits.min_demand_mw + limits.max_demand_mw).sum() / 2 * hours
         allowed_usd = float(self._effort.gap_usd_per_mwh * demand_mwh)
-        self._pilot.solve(self._alone.limits(replace(limits, others={})))
+        alone = self._pilot.solve(self._alone.limits(replace(limits, others={})))
         others = limits.others | state_bounds(self._units, opening, count)
-        limits = self._blocks.limits(replace(limits, others=others))
         form = replace(self._blocks.form, intervals=count, midnight=today % count)
-        search = _Search(allowed_usd / hours, time.monotonic() + self._effort.seconds)
-        while True:
-            program = compile_program(replace(form, watched=self._pilot.watched))
-            on = np.arange(len(program.cost))[program.columns["on"]].reshape(count, -1)[:today]
-            if not search.relax(program, limits):
-                return None
-            if self._watch_overloaded(program, search.values):
-                continue
-            if not search.make_whole(on.ravel()):
-                return None
-            if not self._watch_overloaded(program, search.values):
-                break
-        states = shared_out(self._units, search.values[on].round().astype(np.int64), opening)
-        return Schedule(opening, *states, search.gap * hours, allowed_usd)
+        program = compile_program(form)
+        window = program.problems(self._blocks.limits(replace(limits, others=others)))
+        network, flows = ShiftFactors.of(program, form.grid), program.column_numbers("flow")
+        lower, upper = (ends[0, flows].reshape(count, -1) for ends in (window.lower, window.upper))
+        self._is_congested |= nearly_full(alone.values["flow"], lower, upper, _FULL).any(axis=0)
+        part = Restriction.without_lines(program, network)
+        part.add(flows[np.tile(self._is_congested, count)])
 
-    def _watch_overloaded(self, program: Program, values: Floats) -> bool:
-        form, network = self._blocks.form, self._blocks.form.grid.network
-        injection = injections(form, program.by_name(values[None], program.columns))
-        flow = form.grid.flows(form.grid.angles(injection))
-        excess = np.maximum(flow - network.max_flow_mw, network.min_flow_mw - flow).max(axis=0)
-        new = np.setdiff1d(
-            np.flatnonzero((excess > _OVERLOAD_MW) & ~network.is_dc), self._pilot.watched
-        )
-        self._pilot.watched = np.union1d(self._pilot.watched, new)
-        return bool(len(new))
+        on = program.column_numbers("on").reshape(count, -1)[:today]
+        search = _Search(part, window, allowed_usd / hours, time.monotonic() + self._effort.seconds)
+        optimum = part.settle(window, lambda _: search.relax())
+        if optimum.feasible.all():
+            optimum = part.settle(window, lambda _: search.solve_integer(on.ravel()))
+        self._is_congested |= part.is_stated[flows].reshape(count, -1).any(axis=0)
+        if not optimum.feasible.all():
+            return None
+        states = shared_out(self._units, optimum.values[0, on].round().astype(np.int64), opening)
+        return Schedule(opening, *states, search.gap * hours, allowed_usd)
 
 
 class _Search:
     """First among the states that the relaxation leaves fractional, and then, if need be, all."""
 
-    def __init__(self, allowed_gap: float, deadline: float) -> None:
+    def __init__(
+        self, part: Restriction, window: Problems, allowed_gap: float, deadline: float
+    ) -> None:
+        self._part, self._window = part, window
         self._allowed_gap, self._deadline = allowed_gap, deadline
         self.values, self.gap = np.zeros(0), np.inf
 
-    def relax(self, program: Program, limits: Limits) -> bool:
-        (self._lower,), (self._upper,) = program.bounds(limits)
+    def relax(self) -> Optima:
+        problem = self._part.problems(self._window)[0]
+        self._lower, self._upper, self.values = problem.lower, problem.upper, 0 * problem.cost
         self._highs = load_highs(
-            program.costs(limits)[0],
-            program.matrix,
-            (self._lower, self._upper),
-            (program.target, program.target),
+            problem.cost,
+            self._part.constraints.matrix,
+            (problem.lower, problem.upper),
+            (problem.target, problem.target),
         )
         is_feasible = self._run(0.0, np.inf)
         self._bound = self._highs.getInfo().objective_function_value
-        return is_feasible
+        return self._optimum(is_feasible)
 
-    def make_whole(self, columns: Ints) -> bool:
+    def solve_integer(self, columns: Ints) -> Optima:
+        is_relaxed = len(self.values) == len(self._part.columns) or self.relax().feasible.all()
+        return self._optimum(is_relaxed and self._search(self._part.positions(columns)))
+
+    def _optimum(self, is_feasible: bool | np.bool_) -> Optima:
+        duals = np.zeros((1, self._highs.getNumRow()))
+        return Optima(np.array([is_feasible]), np.array(["highs"]), self.values[None], duals)
+
+    def _search(self, columns: Ints) -> bool:
         highs, count, relaxed = self._highs, len(columns), self.values[columns]
         highs.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
         highs.changeColsBounds(
@@ -140,12 +146,11 @@ class _Search:
             for name, value in attempt.items():
                 highs.setOptionValue(name, value)
             highs.run()
-            if (status := highs.getModelStatus()) in INFEASIBLE:
+            if highs.getModelStatus() == Status.kInfeasible:
                 return False
+            if highs.getModelStatus() in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
+                return is_solved(highs)
             if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
                 self.values = np.array(highs.getSolution().col_value)
                 return True
-        raise RunError(
-            f"HiGHS stopped with status '{highs.modelStatusToString(status)}' while committing "
-            "units. Look for extreme costs or limits in the grid."
-        )
+        raise stopped(highs)

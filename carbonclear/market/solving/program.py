@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import get_args
 
@@ -10,17 +10,18 @@ import cvxpy as cp
 import numpy as np
 import scipy.sparse as sparse
 
-from carbonclear.market.arrays import Flags, Floats, Ints
+from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.model import state_market
 from carbonclear.market.power_flow import PowerFlow
+from carbonclear.market.solving.linear import Problems
 from carbonclear.market.statement import Account, Statement
 from carbonclear.market.system import Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
 _COMPILING = threading.Lock()
-_MOST_CELLS_COMPILED_WHOLE = 50_000
-_ONCE_A_DAY = ("daily",)
+# The variables of the assignment, whose duals and values both have a closed form.
+ASSIGNMENT = ("assigned", "unassigned")
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,11 @@ class Program:
     the first of its `intervals`, then the next.
 
     Attributes:
-        cones: The size of each second-order cone in which the very last variables lie.
+        heights: How many things each constraint has a row for.
+        cones: The size of each second-order cone. `in_cones` lists their variables in turn.
         accounts: The parts of `cost`, by where they are reported.
+        class_rows: The balances of one supply class, beside the pools'.
+        is_optional: Marks the variables that are by supply class, except for the first class.
     """
 
     cost: Floats
@@ -44,93 +48,50 @@ class Program:
     upper: Floats
     columns: dict[str, slice]
     rows: dict[str, slice]
-    intervals: int = 1
-    cones: tuple[int, ...] = ()
-    accounts: dict[Account, Floats] = field(default_factory=dict)
+    heights: dict[str, int]
+    intervals: int
+    cones: tuple[int, ...]
+    in_cones: Ints
+    accounts: dict[Account, Floats]
+    class_rows: Ints
+    is_optional: Flags
 
-    def bounds(self, limits: Limits) -> tuple[Floats, Floats]:
-        """The bounds of all variables, one row a problem, for limits given by block."""
+    def problems(self, limits: Limits) -> Problems:
+        """The numbers of each window, for limits given by block."""
         count = len(limits) // self.intervals
         lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
         for name, (low, high) in limits.by_variable().items():
             lower[:, self.columns[name]] = low.reshape(count, -1)
             upper[:, self.columns[name]] = high.reshape(count, -1)
-        return lower, upper
-
-    def costs(self, limits: Limits) -> Floats:
-        """The costs of all variables, one row a problem."""
-        costs = np.broadcast_to(self.cost, (len(limits) // self.intervals, len(self.cost)))
+        cost = np.broadcast_to(self.cost, lower.shape)
         if limits.extra_cost is not None:
-            costs = costs.copy()
-            costs[:, self.columns["dispatch"]] += limits.extra_cost.reshape(len(costs), -1)
-        return costs
+            cost = cost.copy()
+            cost[:, self.columns["dispatch"]] += limits.extra_cost.reshape(count, -1)
+        return Problems(cost, np.broadcast_to(self.target, (count, len(self.target))), lower, upper)
 
-    def by_name(self, numbers: Floats, names: dict[str, slice]) -> dict[str, Floats]:
-        """Values or duals, given with one row a problem, with one row an interval."""
-        named = {}
-        for name, place in names.items():
-            part = np.tile(numbers[:, place], self.intervals if name in _ONCE_A_DAY else 1)
-            named[name] = part.reshape(len(part) * self.intervals, part.shape[1] // self.intervals)
-        return named
+    def column_numbers(self, name: str) -> Ints:
+        return np.arange(self.columns[name].start, self.columns[name].stop)
 
-    def only_branches(self, is_kept: Flags) -> "Program":
-        """Without the flow variable and the flow equation of the other branches."""
-        columns, column_names = _keeping(self.columns, len(self.cost), is_kept)
-        rows, row_names = _keeping(self.rows, len(self.target), is_kept)
-        return Program(
-            cost=self.cost[columns],
-            matrix=self.matrix[rows][:, columns],
-            target=self.target[rows],
-            lower=self.lower[columns],
-            upper=self.upper[columns],
-            columns=column_names,
-            rows=row_names,
-            intervals=self.intervals,
-            cones=self.cones,
-        )
+    def row_numbers(self, name: str) -> Ints:
+        return np.arange(self.rows[name].start, self.rows[name].stop)
 
-
-def _keeping(names: dict[str, slice], size: int, flows: Flags) -> tuple[Ints, dict[str, slice]]:
-    is_kept = np.ones(size, dtype=np.bool_)
-    is_kept[names["flow"]] = flows
-    before = [0, *np.cumsum(is_kept).tolist()]
-    moved = {name: slice(before[part.start], before[part.stop]) for name, part in names.items()}
-    return np.flatnonzero(is_kept), moved
+    def reduced_costs(self, cost: Floats, duals: Floats) -> Floats:
+        """What one more of each variable would cost, at the prices that these duals are."""
+        return np.asarray(cost - (self.matrix.T @ duals.T).T)
 
 
 def compile_program(form: Formulation) -> Program:
-    """The model in the form that both solvers take.
-
-    A small grid is compiled once, with all its branches, and the unwatched ones are left out again.
-    """
-    branches = form.grid.ac_branches
-    cells = len(branches) * (len(form.offers.bus) + len(form.bids.bus)) + len(form.pair_classes[0])
-    if form.watched is None or cells * max(form.intervals // 48, 1) > _MOST_CELLS_COMPILED_WHOLE:
-        return _compile(form)
-    content = (
-        form.grid.network,
-        form.offers,
-        form.bids,
-        form.pairs,
-        form.extensions,
-        form.intervals,
-        form.midnight,
-    )
-    is_watched = np.tile(np.isin(branches, form.watched), form.intervals)
-    return _compile_whole(pickle.dumps(content)).only_branches(is_watched)
+    """The model in the form that all solvers take."""
+    parts = {part.name: getattr(form, part.name) for part in fields(form)}
+    return _compile(pickle.dumps(parts | {"grid": form.grid.network}))
 
 
 @lru_cache(maxsize=8)
-def _compile_whole(content: bytes) -> Program:
+def _compile(content: bytes) -> Program:
     """The argument is pickled because arrays cannot be the key of a cache."""
-    network, offers, bids, pairs, *more = pickle.loads(content)
-    grid = PowerFlow(network)
-    return _compile(Formulation(grid, offers, bids, pairs, grid.ac_branches, *more))
-
-
-def _compile(form: Formulation) -> Program:
+    parts = pickle.loads(content)
     with _COMPILING:
-        return to_program(state_market(form))
+        return to_program(state_market(Formulation(**parts | {"grid": PowerFlow(parts["grid"])})))
 
 
 def to_program(model: Statement) -> Program:
@@ -149,18 +110,21 @@ def to_program(model: Statement) -> Program:
     lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
     lower[width : width + dims.nonneg] = 0.0
 
-    columns = {}
+    columns, is_optional = {}, np.zeros(size, dtype=np.bool_)
     for name, declared in model.variables.items():
         # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
         start = compiled.var_id_to_col[declared.variable.id] if declared.variable.size else 0
         columns[name] = slice(start, start + declared.variable.size)
         lower[columns[name]] = np.tile(declared.lower, intervals)
         upper[columns[name]] = np.tile(declared.upper, intervals)
+        is_optional[columns[name]] = np.tile(declared.supply_class > 0, intervals)
 
     ends = np.cumsum([constraint.size for constraint in compiled.constraints]).tolist()
     placed = {
         c.id: slice(end - c.size, end) for c, end in zip(compiled.constraints, ends, strict=True)
     }
+    rows = {name: placed.get(c.id, slice(0, 0)) for name, c in model.constraints.items()}
+    class_rows = [np.arange(height)[rows[name]] for name in model.by_class]
     accounts = {account: np.zeros(size) for account in get_args(Account)}
     for (account, name), usd_per_mwh in model.costs.items():
         accounts[account][columns[name]] = np.tile(usd_per_mwh, intervals)
@@ -171,8 +135,12 @@ def to_program(model: Statement) -> Program:
         lower=lower,
         upper=upper,
         columns=columns,
-        rows={name: placed.get(c.id, slice(0, 0)) for name, c in model.constraints.items()},
+        rows=rows,
+        heights={name: (*c.shape, 1)[0] for name, c in model.constraints.items()},
         intervals=intervals,
         cones=tuple(dims.soc),
+        in_cones=np.arange(size - sum(dims.soc), size),
         accounts=accounts,
+        class_rows=np.concatenate([no_ints(), *class_rows]),
+        is_optional=is_optional,
     )

@@ -20,8 +20,9 @@ from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.audit import MOST_LITERAL_PAIRS
 from carbonclear.market.solving.clearing import infeasibility_causes
+from carbonclear.market.solving.highs import WarmHighs, load_highs, run_highs
+from carbonclear.market.solving.linear import Answer
 from carbonclear.market.solving.program import Program, compile_program
-from carbonclear.market.solving.solvers import Solution, Solver, load_highs, run_highs
 from carbonclear.market.system import Limits, Market, System
 
 # HiGHS's own tolerance for feasibility, in MW and in $/MWh.
@@ -52,10 +53,9 @@ def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
         )
     form = Formulation(PowerFlow(system.network), offers, bids)
     program = compile_program(form)
-    steps = step_limits(system, limits)
-    lower, upper = (bound[0] for bound in program.bounds(steps))
-    program = replace(program, lower=lower, upper=upper, cost=program.costs(steps)[0].copy())
-    solution, _ = Solver(program, "highs").solve(lower, upper)
+    problem = program.problems(step_limits(system, limits))[0]
+    program = replace(program, lower=problem.lower, upper=problem.upper, cost=problem.cost.copy())
+    solution = WarmHighs(is_long=False).solve(program.matrix, problem)
     if solution is None:
         cause = infeasibility_causes(limits)[0]
         raise RunError(f"The interval is infeasible ({cause}), so it has no optimal ranges.")
@@ -87,7 +87,7 @@ def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
     )
 
 
-def _optimal_solutions(program: Program, solution: Solution) -> highspy.Highs:
+def _optimal_solutions(program: Program, solution: Answer) -> highspy.Highs:
     pinned = np.abs(program.cost - program.matrix.T @ solution.duals) > _ZERO
     lower = np.where(pinned, solution.values, program.lower)
     upper = np.where(pinned, solution.values, program.upper)
@@ -96,7 +96,7 @@ def _optimal_solutions(program: Program, solution: Solution) -> highspy.Highs:
     )
 
 
-def _optimal_duals(program: Program, solution: Solution) -> highspy.Highs:
+def _optimal_duals(program: Program, solution: Answer) -> highspy.Highs:
     at_lower = solution.values - program.lower <= _ZERO
     at_upper = program.upper - solution.values <= _ZERO
     free = np.full(len(program.target), np.inf)

@@ -1,0 +1,85 @@
+"""An optimum by the names in the model, with one row an interval."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from carbonclear.market.arrays import Flags, Floats
+from carbonclear.market.solving.linear import Problems
+from carbonclear.market.solving.program import ASSIGNMENT, Program
+from carbonclear.market.solving.restriction import Optima
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The numbers mean nothing in an infeasible interval.
+
+    Attributes:
+        duals: A constraint that holds once a day has one row a day.
+        reduced_costs: What one more MW of each variable would cost, at the optimal prices.
+        costs: In $/h, by account.
+    """
+
+    feasible: Flags
+    solvers: np.ndarray
+    values: dict[str, Floats]
+    duals: dict[str, Floats]
+    reduced_costs: dict[str, Floats]
+    costs: dict[str, Floats]
+
+    @staticmethod
+    def of(program: Program, windows: Problems, optima: Optima) -> "Solution":
+        count, is_feasible = len(windows) * program.intervals, optima.feasible[:, None]
+
+        def by_variable(numbers: Floats) -> dict[str, Floats]:
+            return {
+                name: numbers[:, place].reshape(count, -1)
+                * np.repeat(is_feasible, program.intervals, axis=0)
+                for name, place in program.columns.items()
+                if name not in ASSIGNMENT
+            }
+
+        values, duals = by_variable(optima.values), optima.duals * is_feasible
+        return Solution(
+            feasible=np.repeat(optima.feasible, program.intervals),
+            solvers=np.repeat(optima.solvers, program.intervals),
+            values=values,
+            duals={
+                name: duals[:, place].reshape(-1 if height else count, height)
+                for name, place in program.rows.items()
+                for height in [program.heights[name]]
+            },
+            reduced_costs=by_variable(program.reduced_costs(windows.cost, duals)),
+            costs={
+                account: sum(
+                    (
+                        value @ cost[program.columns[name]][: value.shape[1]]
+                        for name, value in values.items()
+                    ),
+                    np.zeros(count),
+                )
+                for account, cost in program.accounts.items()
+            },
+        )
+
+    @staticmethod
+    def joined(parts: list["Solution"]) -> "Solution":
+        def join(pieces: tuple[np.ndarray | dict[str, Floats], ...]) -> object:
+            if isinstance(first := pieces[0], dict):
+                return {name: np.concatenate([piece[name] for piece in pieces]) for name in first}
+            return np.concatenate(pieces)  # type: ignore[arg-type]
+
+        by_field = zip(*(vars(part).values() for part in parts), strict=True)
+        return Solution(*map(join, by_field))  # type: ignore[arg-type]
+
+    def value(self, name: str, *shape: int) -> Floats:
+        return self._shaped(self.values.get(name), shape)
+
+    def dual(self, name: str, *shape: int) -> Floats:
+        return self._shaped(self.duals.get(name), shape)
+
+    def _shaped(self, numbers: Floats | None, shape: tuple[int, ...]) -> Floats:
+        """Zero for what was not stated."""
+        if numbers is None:
+            return np.zeros((len(self.feasible), *shape))
+        return numbers.reshape(len(numbers), *shape)
