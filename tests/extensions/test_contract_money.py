@@ -1,7 +1,17 @@
 """What the parties to a contract pay and earn, and how their matching is scored."""
 
+import io
+from dataclasses import replace
+
 import duckdb
+import numpy as np
+import polars as pl
 import pytest
+
+from carbonclear.market import Consumer, Contract, Generator, clear_interval
+from carbonclear.market.system import Market
+from carbonclear.study.batch import Batch, Job, clear_batch
+from tests.extensions.random_studies import random_study
 
 # Two buses of 80 MW each. G1 is 80 MW of wind at no cost, and G2 is coal at 25 $/MWh and 0.8 t/MWh.
 GRID = """function mpc = pair
@@ -75,3 +85,70 @@ def test_released_power_counts_for_whoever_gets_it(cleared, query):
     assert [row[0] for row in scores] == ["Mill", "Town"]
     assert scores[0][1:] == pytest.approx((0, 0, 1, 0, 0), abs=1e-6)
     assert scores[1][1:] == pytest.approx((0, 0, 0, 1, 1), abs=1e-6)
+
+
+@pytest.mark.parametrize("solver", ["ecos", "highs", "clarabel"])
+def test_a_buyer_that_its_contract_covers_pays_what_its_neighbour_pays(solver):
+    # It keeps 40 MW of wind and releases all that it may, so any price up to gas's 30 is optimal.
+    hour = clear_interval(
+        [Generator("wind", 60, 0, 0), Generator("gas", 200, 30, 0.5)],
+        [
+            Consumer("buyer", 40, 300, carbon_cost=20, min_mw=40),
+            Consumer("town", 100, 300, min_mw=100),
+        ],
+        contracts=[Contract("buyer", "wind", 1)],
+        solver=solver,
+    )
+    assert hour.consumer_price == pytest.approx({"buyer": 30, "town": 30}, abs=1e-3)
+    assert hour.generator_price["wind"] == pytest.approx(30, abs=1e-3)
+
+
+def with_contracts(seed):
+    """One hour in which no costs tie, and two buyers with steady demand are often covered."""
+    rng, study = np.random.default_rng(seed), random_study(seed)
+    sellers, buyers = ["G0", "G1", "G1", "G2"], ["C0", "C0", "C1", "C1"]
+    contracts = {
+        "consumer_id": buyers,
+        "generator_id": sellers,
+        "share": rng.uniform(0.2, 0.5, 4),
+        "strike_price": [30.0, None, 25.0, None],
+        "is_deliverable": True,
+    }
+    steady = pl.when(pl.col("consumer_id").is_in(buyers)).then(0.5)
+    steps, mainland = study.offer_steps, pl.col("bus_id").replace("5", "2")
+    return replace(
+        study,
+        **{
+            name: table.clear() for name, table in study.extensions().items() if name != "contracts"
+        },
+        series=study.series[seed % 5 : seed % 5 + 1],
+        generators=study.generators.with_columns(mainland),
+        offer_steps=steps.with_columns(cost_usd_per_mwh=np.sort(rng.uniform(0, 50, len(steps)))),
+        consumers=study.consumers.with_columns(
+            mainland, min_share=steady.otherwise(0.0), max_share=steady.otherwise(1.5)
+        ),
+        contracts=pl.DataFrame(contracts),
+    )
+
+
+def test_each_partys_money_is_the_same_with_both_solvers():
+    studies, markets = [with_contracts(seed) for seed in range(24)], [Market("carbon_aware")]
+    jobs = [Job(f"s{seed}", study, markets) for seed, study in enumerate(studies)]
+    files = [clear_batch(Batch([], jobs, s, keeps_totals=True)).files for s in ("ecos", "highs")]
+
+    def both(name):
+        return [pl.read_parquet(io.BytesIO(by_solver[f"000000.{name}"])) for by_solver in files]
+
+    def agree(frames, column):
+        return np.allclose(*(frame[column] for frame in frames), rtol=0, atol=0.02)
+
+    compared = covered = 0
+    for job in jobs:
+        (units, buses) = both(f"{job.name}.generators"), both(f"{job.name}.buses")
+        buses = [frame.filter(pl.col("bus_id") != "5") for frame in buses]
+        if len(units[0]) and agree(units, "dispatch_mw") and agree(buses, "nodal_price"):
+            paid = [f.filter(study=job.name).sort("participant_id") for f in both("payments")]
+            assert agree(paid, "payment_usd"), job.name
+            compared += 1
+            covered += both(f"{job.name}.contracts")[0]["released_mw"].max() > 0.01
+    assert compared >= 18 and covered >= 8
