@@ -1,9 +1,9 @@
-"""The statements in `sql/`, with the comments that describe them."""
+"""The statements in `sql/`, put together as `sql/README.md` describes."""
 
 import hashlib
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -12,7 +12,8 @@ from pathlib import Path
 from carbonclear import sql
 
 SQL_FOLDER = Path(sql.__file__).parent
-SCHEMAS = ("meta", "inputs", "results", "analytics", "residuals", "checks")
+SCHEMAS = ("meta", "inputs", "results", "ledger", "analytics", "residuals", "checks")
+_UNION = "\nUNION ALL BY NAME\n"
 
 
 @dataclass(frozen=True)
@@ -37,24 +38,63 @@ class Definition:
 
 
 @cache
-def definitions() -> list[Definition]:
-    """All tables and views, each after those it reads."""
-    by_name = {
-        (name := f"{schema}.{path.stem}"): Definition(name, path.read_text(encoding="utf-8"))
-        for schema in SCHEMAS
-        for path in sorted((SQL_FOLDER / schema).glob("*.sql"))
-    }
+def definitions(without: frozenset[str] = frozenset()) -> list[Definition]:
+    """All tables and views, each after those it reads.
+
+    Args:
+        without: Components whose ledger entries and checks to leave out.
+    """
+    statements = dict(_files(SQL_FOLDER))
+    for component in components():
+        for name, text in _files(SQL_FOLDER / "components" / component):
+            if component in without and name.startswith(("ledger.", "residuals.")):
+                continue
+            if name.startswith("ledger.") != (name in statements):
+                raise ValueError(f"{component} cannot add {name}. See {SQL_FOLDER / 'README.md'}.")
+            if name.startswith("ledger."):
+                text = f"{statements[name]}{_UNION}(\n{text}\n)"
+            statements[name] = text
+    checks = sorted(n.removeprefix("residuals.") for n in statements if n.startswith("residuals."))
+    for name, comment, query in _check_views(checks):
+        statements[name] = f"-- {comment}\nCREATE VIEW {name} AS\n{query}"
+    by_name = {name: Definition(name, statement) for name, statement in statements.items()}
     reads = {name: definition.reads for name, definition in by_name.items()}
     return [by_name[name] for name in TopologicalSorter(reads).static_order()]
 
 
-def needed_for(names: Iterable[str]) -> list[Definition]:
+def components() -> list[str]:
+    return sorted(path.name for path in (SQL_FOLDER / "components").glob("*/"))
+
+
+def _files(folder: Path) -> Iterator[tuple[str, str]]:
+    for schema in SCHEMAS:
+        for path in sorted((folder / schema).glob("*.sql")):
+            yield f"{schema}.{path.stem}", path.read_text(encoding="utf-8").rstrip("; \n")
+
+
+def _check_views(checks: list[str]) -> Iterator[tuple[str, str, str]]:
+    """The name, comment and query of each view that follows from the views in `residuals`."""
+    yield "checks.names", "One row a check.", f"SELECT unnest({checks}) AS check_name"
+    yield (
+        "residuals.all_checks",
+        "The rows of every view in this schema, under the name of their check.",
+        _UNION.join(f"SELECT '{name}' AS check_name, * FROM residuals.{name}" for name in checks),
+    )
+    for name in checks:
+        yield (
+            f"checks.{name}",
+            f"The rows of `residuals.{name}` that exceed their tolerance. Empty when all is well.",
+            f"SELECT * FROM residuals.{name} WHERE (error <= tolerance) IS NOT TRUE",
+        )
+
+
+def needed_for(names: Iterable[str], without: frozenset[str] = frozenset()) -> list[Definition]:
     """These tables and views with all that they read, in the order of `definitions`."""
     needed = set(names)
-    for definition in reversed(definitions()):
+    for definition in reversed(definitions(without)):
         if definition.name in needed:
             needed.update(definition.reads)
-    return [definition for definition in definitions() if definition.name in needed]
+    return [definition for definition in definitions(without) if definition.name in needed]
 
 
 def columns_of(table: str) -> dict[str, str]:
