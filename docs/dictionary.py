@@ -18,6 +18,7 @@ everywhere, unless [Columns](#columns) lists it under a table too.
 | `meta` | studies, runs, input hashes, timings, quality results, audits and recorded checks |
 | `inputs` | the grid, series and bids as they were cleared |
 | `results` | dispatch, prices, flows and the assignment |
+| `ledger` | the entries of power, carbon and money that the checks and settlements add up |
 | `analytics` | views for people |
 | `residuals` | for each check, every row that it tests, with its error and tolerance |
 | `checks` | for each check, the rows of its `residuals` view that fail |

@@ -52,7 +52,8 @@ def definitions(without: frozenset[str] = frozenset()) -> list[Definition]:
             if name.startswith("ledger.") != (name in statements):
                 raise ValueError(f"{component} cannot add {name}. See {SQL_FOLDER / 'README.md'}.")
             if name.startswith("ledger."):
-                text = f"{statements[name]}{_UNION}(\n{text}\n)"
+                so_far, entries = (part.rstrip("; \n") for part in (statements[name], text))
+                text = f"{so_far}{_UNION}(\n{entries}\n)"
             statements[name] = text
     checks = sorted(n.removeprefix("residuals.") for n in statements if n.startswith("residuals."))
     for name, comment, query in _check_views(checks):
@@ -69,7 +70,7 @@ def components() -> list[str]:
 def _files(folder: Path) -> Iterator[tuple[str, str]]:
     for schema in SCHEMAS:
         for path in sorted((folder / schema).glob("*.sql")):
-            yield f"{schema}.{path.stem}", path.read_text(encoding="utf-8").rstrip("; \n")
+            yield f"{schema}.{path.stem}", path.read_text(encoding="utf-8")
 
 
 def _check_views(checks: list[str]) -> Iterator[tuple[str, str, str]]:

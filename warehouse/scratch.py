@@ -12,7 +12,7 @@ from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
 from carbonclear.warehouse.checks import verdict_queries
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
-from carbonclear.warehouse.definitions import SCHEMAS, definitions, needed_for
+from carbonclear.warehouse.definitions import SCHEMAS, components, definitions, needed_for
 from carbonclear.warehouse.draft import limit_memory
 from carbonclear.warehouse.inputs import long_series
 
@@ -29,17 +29,6 @@ _COMPUTED_ONCE = (
     "analytics.transfer_results",
     "analytics.interval_rents",
 )
-# Without their inputs these have no rows, and planning them would only cost time.
-_NEEDED_WITH = {
-    "carbon_balance": {"storage", "contracts", "regions"},
-    "commitment": {"commitment"},
-    "contracts": {"contracts"},
-    "daily_energy": {"daily_energy"},
-    "delivery": {"regions"},
-    "ramping": {"ramps"},
-    "storage_levels": {"storage"},
-    "storage_optimality": {"storage"},
-}
 
 _PAYMENTS = """
     WITH sums AS (
@@ -77,39 +66,40 @@ class Scratch(Warehouse):
     """Holds names as enums, which the checks join over twice as fast as text."""
 
     _names: dict[str, list[str]] | None = None
-    _idle_checks: frozenset[str] = frozenset()
 
     def frame(self, query: str, **parameters: object) -> pl.DataFrame:
         return super().frame(query, **parameters).cast({pl.Categorical: pl.String})
 
     def fill(self, studies: Sequence[ScratchStudy]) -> None:
         """Replace all rows. Every call must give the same studies, participants and grid."""
-        is_first = self._names is None
-        if is_first:
+        if self._names is None:
             self._names = _names_in(studies)
             self._create_types()
         by_study = [_tables(study) for study in studies]
-        given = {table for study in studies for table in study.inputs.extensions()}
-        self._idle_checks = frozenset(c for c, needs in _NEEDED_WITH.items() if not needs & given)
-        idle = {f"residuals.{name}" for name in ("all_checks", *self._idle_checks)}
-        residuals = {d.name for d in definitions() if d.name.startswith("residuals.")} - idle
-        tables = [d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)]
+        tables = {d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)}
+        empty = tables - {name for own in by_study for name, rows in own.items() if len(rows)}
+        idle = frozenset(
+            component
+            for component in components()
+            if (own := tables & {f"inputs.{component}", f"results.{component}"}) and own <= empty
+        )
+        residuals = {d.name for d in definitions(idle) if d.name.startswith("residuals.")}
         for definition in needed_for(
             [
-                *residuals,
+                *residuals - {"residuals.all_checks"},
                 *tables,
                 "checks.names",
                 "analytics.positions",
                 "analytics.consumer_emissions",
                 "analytics.commitment_gaps",
-            ]
+            ],
+            without=idle,
         ):
             statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
             if definition.name in _COMPUTED_ONCE:
                 self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
             elif definition.kind == "VIEW":
-                if is_first:
-                    self.execute(statement)
+                self.execute(statement)
             else:
                 typed = re.sub(rf"(?m)^( +{_NAME_COLUMN} )VARCHAR", r"\1\2_name", statement)
                 self.execute(typed)
@@ -118,7 +108,7 @@ class Scratch(Warehouse):
 
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
-        return pl.concat(map(self.frame, verdict_queries(self, but=self._idle_checks)))
+        return pl.concat(map(self.frame, verdict_queries(self)))
 
     def payments(self) -> pl.DataFrame:
         """Each participant's settlement over all intervals, by study and market."""

@@ -5,9 +5,8 @@ WITH sales AS (
     SELECT study, market, interval_start, generator_id, dispatch_mw, price * dispatch_mw AS usd_per_h
     FROM results.generators
     UNION ALL BY NAME
-    SELECT study, market, interval_start, participant_id AS generator_id, contracts_usd_per_h AS usd_per_h
-    FROM analytics.contract_payments
-    WHERE role = 'generator'
+    SELECT study, market, interval_start, generator_id, side_payment_usd_per_h AS usd_per_h
+    FROM analytics.side_payments
 ),
 
 fuels AS (

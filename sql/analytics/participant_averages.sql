@@ -9,9 +9,10 @@ WITH generators AS (
         avg(dispatch_mw) AS mean_power_mw,
         avg(price) AS mean_price,
         avg(carbon_adjustment) AS mean_carbon_adjustment,
-        avg(price * dispatch_mw) AS payment_usd_per_h,
-        avg(price * dispatch_mw - variable_cost_usd_per_h - tax_usd_per_h) AS surplus_usd_per_h
+        avg(price * dispatch_mw + coalesce(side_payment_usd_per_h, 0)) AS payment_usd_per_h,
+        payment_usd_per_h - avg(variable_cost_usd_per_h + tax_usd_per_h) AS surplus_usd_per_h
     FROM analytics.generator_costs
+    LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)
     ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
     GROUP BY ALL
 ),
@@ -24,20 +25,14 @@ consumers AS (
         avg(demand_mw) AS mean_power_mw,
         avg(price) AS mean_price,
         avg(carbon_adjustment) AS mean_carbon_adjustment,
-        avg(price * demand_mw) AS payment_usd_per_h
+        avg(price * demand_mw + coalesce(side_payment_usd_per_h, 0)) AS payment_usd_per_h
     FROM results.consumers
+    LEFT JOIN analytics.side_payments USING (study, market, interval_start, consumer_id)
     ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
     GROUP BY ALL
 ),
 
-contracts AS (
-    SELECT study, market, role, participant_id, avg(contracts_usd_per_h) AS usd_per_h
-    FROM analytics.contract_payments
-    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
-    GROUP BY ALL
-),
-
-before_contracts AS (
+participants AS (
     SELECT
         study,
         market,
@@ -59,16 +54,6 @@ before_contracts AS (
         utility * mean_power_mw - payment_usd_per_h AS surplus_usd_per_h
     FROM consumers
     JOIN inputs.consumers AS bids USING (study, consumer_id)
-),
-
-participants AS (
-    SELECT before_contracts.* REPLACE (
-        payment_usd_per_h + coalesce(usd_per_h, 0) AS payment_usd_per_h,
-        surplus_usd_per_h + coalesce(usd_per_h, 0) * CASE role WHEN 'consumer' THEN -1 ELSE 1 END
-            AS surplus_usd_per_h
-    )
-    FROM before_contracts
-    LEFT JOIN contracts USING (study, market, role, participant_id)
 )
 
 -- In the standard market a participant's price is the nodal price.

@@ -1,4 +1,4 @@
--- What each participant pays or is paid, and keeps, contracts included. Where whole days clear, uplift is
+-- What each participant pays or is paid, and keeps, side payments included. Where whole days clear, uplift is
 -- the day's loss, spread over the intervals with a loss. One row a study, market, interval and participant.
 CREATE VIEW analytics.settlement AS
 SELECT * EXCLUDE (market_surplus_usd), greatest(-market_surplus_usd, 0) AS uplift_usd

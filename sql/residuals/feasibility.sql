@@ -1,30 +1,7 @@
 -- Limits, ratings and nodal balance hold, and the assignment adds up to the power of each
 -- class in each region, hence to the emissions. One row a study, market, interval, rule and participant, bus, branch or class.
 CREATE VIEW residuals.feasibility AS
-WITH bus_terms AS (
-    SELECT study, market, interval_start, bus_id, dispatch_mw AS mw
-    FROM results.generators
-    JOIN inputs.generators AS units USING (study, generator_id)
-    WHERE dispatch_mw <> 0
-    UNION ALL
-    SELECT study, market, interval_start, bus_id, -demand_mw
-    FROM results.consumers
-    JOIN inputs.consumers AS bids USING (study, consumer_id)
-    UNION ALL
-    SELECT study, market, interval_start, bus_id, discharge_mw - charge_mw
-    FROM results.storage
-    JOIN inputs.storage AS stores USING (study, storage_id)
-    UNION ALL
-    SELECT study, market, interval_start, from_bus_id, -flow_mw
-    FROM results.branches
-    JOIN inputs.branches AS lines USING (study, branch_id)
-    UNION ALL
-    SELECT study, market, interval_start, to_bus_id, flow_mw
-    FROM results.branches
-    JOIN inputs.branches AS lines USING (study, branch_id)
-),
-
-supply_terms AS (
+WITH supply_terms AS (
     SELECT study, market, interval_start, region, is_stored, emission_factor, pool_mw AS mw
     FROM analytics.supply_classes
     UNION ALL
@@ -56,8 +33,8 @@ errors AS (
     FROM results.branches
     JOIN inputs.branches AS lines USING (study, branch_id)
     UNION ALL
-    SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(mw))
-    FROM bus_terms
+    SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(injection_mw))
+    FROM ledger.power
     GROUP BY study, market, interval_start, bus_id
     UNION ALL
     SELECT

@@ -10,10 +10,13 @@ SELECT
     sum(is_on::INTEGER * interval_minutes) / 60 AS hours_on,
     sum(is_start::INTEGER * start_cost_usd) AS start_cost_usd,
     sum(dispatch_mw * interval_minutes) / 60 AS generation_mwh,
-    greatest(sum((variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw) * interval_minutes) / 60, 0)
-        AS uplift_usd
+    greatest(sum(
+        (variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw - coalesce(market_side_payment_usd_per_h, 0))
+        * interval_minutes
+    ) / 60, 0) AS uplift_usd
 FROM analytics.commitment_results
 JOIN analytics.generator_costs USING (study, market, interval_start, generator_id)
+LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)
 JOIN inputs.generators USING (study, generator_id)
 JOIN meta.studies USING (study)
 GROUP BY study, market, day, generator_id, fuel;

@@ -34,11 +34,15 @@ UNION ALL
 SELECT
     study, market, min(interval_start), 'no loss over the day if it could stay at zero ($/h)',
     'generator ' || generator_id,
-    greatest(avg(variable_cost_usd_per_h + tax_usd_per_h - costs.price * costs.dispatch_mw), 0),
+    greatest(avg(
+        variable_cost_usd_per_h + tax_usd_per_h - costs.price * costs.dispatch_mw
+        - coalesce(market_side_payment_usd_per_h, 0)
+    ), 0),
     min(money_usd_per_h)
 FROM analytics.generator_costs AS costs
 JOIN inputs.ramps USING (study, generator_id)
 JOIN analytics.generator_results USING (study, market, interval_start, generator_id)
+LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)
 ANTI JOIN inputs.commitment USING (study, generator_id)
 CROSS JOIN checks.tolerances
 GROUP BY study, market, generator_id, interval_start::DATE

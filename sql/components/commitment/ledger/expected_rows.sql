@@ -1,0 +1,1 @@
+SELECT study, 'commitment' AS table_name, count(*) AS row_count FROM inputs.commitment GROUP BY ALL;

@@ -1,0 +1,1 @@
+SELECT study, generator_id FROM inputs.commitment;
