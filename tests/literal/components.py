@@ -8,6 +8,7 @@ from collections import Counter
 
 import cvxpy as cp
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from tests.literal.window import Source, incidence
 
@@ -221,6 +222,9 @@ def branches(w):
         difference = angle @ leaving[ac].T - w.each_interval(lines[ac]["phase_shift_rad"])
         susceptance = w.each_interval(lines[ac]["susceptance_mw_per_rad"])
         w.require(flow[:, ac] == cp.multiply(susceptance, difference))
+        # Each synchronous island has a reference bus. Without one, HiGHS fails on some days.
+        _, island = connected_components(leaving[ac].T @ leaving[ac])
+        w.require(angle[:, np.unique(island, return_index=True)[1]] == 0)
 
 
 def _within(w, values, low, high):
