@@ -16,7 +16,7 @@ from tests.extensions.random_studies import (
 )
 from tests.literal.clearing import Optimum, clear
 
-SOLVERS = ["ecos", "highs"]
+SOLVERS = ["ecos", "highs", "clarabel"]
 MARKETS = [Market("standard"), Market("carbon_aware"), Market("carbon_tax", 25)]
 # The product settles ties with costs of 0.0001 $/MWh, for which it may give up a little welfare.
 TOLERANCE_USD = 0.05
@@ -74,17 +74,17 @@ def assert_same_days(study, seed):
     return intervals
 
 
-@pytest.mark.parametrize("seed", seeds(2, 12))
+@pytest.mark.parametrize("seed", seeds(3, 12))
 def test_any_mix_of_extensions(seed):
     assert_same_days(random_study(seed), seed)
 
 
-@pytest.mark.parametrize("seed", seeds(4, 20))
+@pytest.mark.parametrize("seed", seeds(3, 20))
 def test_with_the_details_of_real_grids(seed):
     assert_same_days(detailed_study(100 + seed), seed)
 
 
-@pytest.mark.parametrize("seed", seeds(2, 6))
+@pytest.mark.parametrize("seed", seeds(3, 6))
 def test_distinct_factors_and_bids_with_stores_and_regions(seed):
     intervals = assert_same_days(fleet_study(seed, unit_count=12, bid_count=12), seed)
     assert intervals["welfare_usd"].null_count() == 0
