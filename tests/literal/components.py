@@ -155,9 +155,9 @@ def contracts(w):
 
 def reserves(w):
     """Units hold reserve in the room above or below their output. What is lacking has a cost."""
-    if w.reserves is None:
+    products, offers = w.inputs.table("reserve_products"), w.inputs.table("reserve_units")
+    if products.is_empty():
         return
-    products, offers = w.reserves.products, w.reserves.units
     held, shortage = w.variable(len(offers)), w.variable(len(products))
     of_products = incidence(offers["product_id"], products["product_id"])
     requirement = products["requirement_mw"].to_numpy() + w.series(products["series_id"])

@@ -46,16 +46,13 @@ def sampled_hours(scenario, every=61):
 
 
 def reserve_hours(days=RESERVE_DAYS):
-    inputs, reserves = with_rts_reserves(rts_inputs("year").on_days(days))
-    totals = _by_interval(inputs, reserves=reserves)
+    totals = _by_interval(with_rts_reserves(rts_inputs("year").on_days(days)))
     return totals.select("market", "interval_start", "welfare_usd", "emissions_t")
 
 
-def _by_interval(inputs, **options):
+def _by_interval(inputs):
     return pl.concat(
-        clear(inputs, market, by_class=True, **options).select(
-            pl.lit(market).alias("market"), pl.all()
-        )
+        clear(inputs, market, by_class=True).select(pl.lit(market).alias("market"), pl.all())
         for market in MARKETS
     )
 

@@ -5,8 +5,6 @@ from importlib.resources import files
 
 import polars as pl
 
-from tests.literal.window import Reserves
-
 # Each product's direction, its minutes to deliver, and the areas of its units.
 PRODUCTS = {
     "Spin_Up_R1": ("up", 10, [1]),
@@ -22,7 +20,7 @@ SHORTAGE_COST = 1000.0
 
 
 def with_rts_reserves(inputs):
-    """The inputs with each product's requirement among their series, and the reserves."""
+    """The inputs with the tables of reserves, and each product's requirement as a series."""
     series = inputs.series
     for product in PRODUCTS:
         series = series.join(_requirement(product), "interval_start", maintain_order="left")
@@ -44,7 +42,9 @@ def with_rts_reserves(inputs):
         )
         for name, (_, minutes, areas) in PRODUCTS.items()
     )
-    return replace(inputs, series=series), Reserves(products, units)
+    return replace(inputs, series=series).with_tables(
+        reserve_products=products, reserve_units=units
+    )
 
 
 def _requirement(product):

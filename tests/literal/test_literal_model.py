@@ -12,7 +12,6 @@ import pytest
 from carbonclear import inputs
 from tests.literal import regenerate
 from tests.literal.clearing import clear
-from tests.literal.window import Reserves
 
 MODULES = [p for p in Path(__file__).parent.glob("*.py") if not p.name.startswith("test_")]
 
@@ -77,12 +76,11 @@ def test_reserves_by_hand(direction, unit, on_cost, welfare):
     """5 MW are required, one unit may hold 4, and each MW that is lacking costs $1,000."""
     commitment = table(inputs.COMMITMENT, [("gas", 1, on_cost, 0, 1, 1)] if on_cost else [])
     product = {"product_id": "R", "direction": direction, "series_id": None}
-    reserves = Reserves(
-        pl.DataFrame([product | {"requirement_mw": 5.0, "shortage_cost": 1000.0}]),
-        pl.DataFrame([{"product_id": "R", "generator_id": unit, "max_mw": 4.0}]),
+    hour = town([12], [30], commitment=commitment).with_tables(
+        reserve_products=pl.DataFrame([product | {"requirement_mw": 5.0, "shortage_cost": 1000.0}]),
+        reserve_units=pl.DataFrame([{"product_id": "R", "generator_id": unit, "max_mw": 4.0}]),
     )
-    hour = clear(town([12], [30], commitment=commitment), "standard", reserves=reserves)
-    assert hour["welfare_usd"].item() == pytest.approx(welfare)
+    assert clear(hour, "standard")["welfare_usd"].item() == pytest.approx(welfare)
 
 
 SAMPLES = {

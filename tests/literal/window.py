@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import cvxpy as cp
 import numpy as np
-import polars as pl
 
 
 @dataclass(frozen=True)
@@ -17,19 +16,6 @@ class Source:
 
     name: str
     emission_factor: float
-
-
-@dataclass(frozen=True)
-class Reserves:
-    """Reserve products, and the units that may hold them.
-
-    Attributes:
-        products: product_id, direction ("up" or "down"), series_id, requirement_mw, shortage_cost.
-        units: product_id, generator_id, max_mw.
-    """
-
-    products: pl.DataFrame
-    units: pl.DataFrame
 
 
 class Window:
@@ -42,9 +28,9 @@ class Window:
         by_class: Trace generators with one emission factor as one source. RTS-GMLC's days need it.
     """
 
-    def __init__(self, inputs, market, carbon_tax=0.0, reserves=None, opening=None, by_class=False):
+    def __init__(self, inputs, market, carbon_tax=0.0, opening=None, by_class=False):
         self.inputs, self.market, self.carbon_tax = inputs, market, carbon_tax
-        self.reserves, self.opening = reserves, opening
+        self.opening = opening
         self.length, self.hours = len(inputs.series), inputs.interval_minutes / 60
         self.constraints = []
 
