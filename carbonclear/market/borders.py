@@ -7,7 +7,7 @@ import scipy.sparse as sparse
 from scipy.sparse.csgraph import connected_components
 
 from carbonclear.market.arrays import Floats, Ints
-from carbonclear.market.extensions.data import Regions
+from carbonclear.market.components.data import Regions
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.system import Network
 

@@ -9,7 +9,7 @@ import numpy as np
 from carbonclear.errors import InputError
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import islands
-from carbonclear.market.extensions.data import Contracts, Extensions, Ramps, Regions, Stores
+from carbonclear.market.components.data import Contracts, Extensions, Ramps, Regions, Stores
 from carbonclear.market.participants import Consumer, Contract, Generator, Line, Store
 from carbonclear.market.system import Consumers, Generators, Limits, Network, OfferSteps, System
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.extensions.data import Stores
+from carbonclear.market.components.data import Stores
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 from carbonclear.market.arrays import Ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
-from carbonclear.market.extensions.data import Extensions
+from carbonclear.market.components.data import Extensions
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
 

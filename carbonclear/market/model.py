@@ -11,7 +11,7 @@ import cvxpy as cp
 import numpy as np
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.extensions import (
+from carbonclear.market.components import (
     commitment,
     contracts,
     delivery,

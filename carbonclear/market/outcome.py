@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats
-from carbonclear.market.claims import Claims
+from carbonclear.market.ledger import Claims
 from carbonclear.market.pools import Assignment, Pools
 from carbonclear.market.system import Market, SolverName, System
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.assignment import staircase
-from carbonclear.market.claims import Claims, by_pool
 from carbonclear.market.classes import supply_classes
+from carbonclear.market.ledger import Claims, by_pool
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.system import System
 

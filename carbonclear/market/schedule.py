@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.extensions.data import Commitment
+from carbonclear.market.components.data import Commitment
 from carbonclear.market.system import Limits, System
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
-from carbonclear.market.extensions.data import Commitment, Extensions
+from carbonclear.market.components.data import Commitment, Extensions
 
 MarketName = Literal["standard", "carbon_aware", "carbon_tax"]
 SolverName = Literal["ecos", "highs", "clarabel"]

@@ -14,7 +14,7 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import carbon_accounts
-from carbonclear.market.extensions.data import Regions
+from carbonclear.market.components.data import Regions
 from carbonclear.market.schedule import State
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.claims import Claims
+from carbonclear.market.ledger import Claims
 from carbonclear.market.outcome import Outcome
-from carbonclear.study.rows import Rows
+from carbonclear.market.rows import Rows
 from carbonclear.study.system import region_names
 
 Tables = Iterator[tuple[str, pl.DataFrame]]

@@ -5,7 +5,7 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.arrays import Floats, Ints
-from carbonclear.market.extensions.data import (
+from carbonclear.market.components.data import (
     Commitment,
     Contracts,
     Extensions,

@@ -6,8 +6,8 @@ import polars as pl
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import Accounts
 from carbonclear.market.outcome import Outcome
+from carbonclear.market.rows import Rows, rounded
 from carbonclear.study.extension_tables import extension_tables
-from carbonclear.study.rows import Rows, rounded
 
 
 def result_tables(

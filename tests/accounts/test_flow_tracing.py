@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from carbonclear.market.extensions.data import Stores
+from carbonclear.market.components.data import Stores
 from carbonclear.study.system import limits_from, system_from
 from tests.accounts.systems import accounts_of, one_hour, round_numbered
 from tests.extensions.random_studies import random_study

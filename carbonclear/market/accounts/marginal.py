@@ -15,7 +15,7 @@ import numpy as np
 from carbonclear.errors import InputError, RunError
 from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.extensions.data import Contracts, Regions
+from carbonclear.market.components.data import Contracts, Regions
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.blocks import Blocks

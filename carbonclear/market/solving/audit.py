@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from carbonclear.market.arrays import Floats
-from carbonclear.market.extensions.contracts import with_bounds
+from carbonclear.market.components.contracts import with_bounds
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import literal_sides, step_limits, with_classes

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from carbonclear.market.arrays import Floats
-from carbonclear.market.extensions.contracts import with_bounds
+from carbonclear.market.components.contracts import with_bounds
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.power_flow import PowerFlow

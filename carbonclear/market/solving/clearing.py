@@ -7,15 +7,15 @@ import numpy as np
 
 from carbonclear.market.arrays import Flags
 from carbonclear.market.borders import islands
-from carbonclear.market.claims import Claims
-from carbonclear.market.extensions.data import Contracts, Extensions, Regions
+from carbonclear.market.components.data import Contracts, Extensions, Regions
+from carbonclear.market.ledger import Claims
 from carbonclear.market.matrices import sum_by
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.engine import Engine
-from carbonclear.market.solving.free_claims import along_the_flows, well_mixed
 from carbonclear.market.solving.solution import Solution
 from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
+from carbonclear.market.well_mixed import along_the_flows, well_mixed
 
 _SHORTFALL_MW = 1e-6
 

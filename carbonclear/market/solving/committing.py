@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.extensions.data import Contracts, Extensions, Regions
+from carbonclear.market.components.data import Contracts, Extensions, Regions
 from carbonclear.market.schedule import Schedule, State, shared_out, state_bounds
 from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.engine import Engine

@@ -12,7 +12,7 @@ import numpy as np
 
 from carbonclear.errors import RunError
 from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
-from carbonclear.market.extensions import contracts
+from carbonclear.market.components import contracts
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.adjustments import Adjuster
 from carbonclear.market.solving.linear import Problems

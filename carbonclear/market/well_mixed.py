@@ -10,8 +10,8 @@ import numpy as np
 
 from carbonclear.market.arrays import Floats
 from carbonclear.market.borders import Borders, find_borders
-from carbonclear.market.claims import Claims, by_pool
 from carbonclear.market.classes import supply_classes
+from carbonclear.market.ledger import Claims, by_pool
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.mixing import Streams, mix, places
 from carbonclear.market.outcome import Outcome

@@ -11,7 +11,7 @@ with the factor e / (ηc × ηd), so that whoever takes the energy takes the los
 import cvxpy as cp
 import numpy as np
 
-from carbonclear.market.extensions.data import Stores
+from carbonclear.market.components.data import Stores
 from carbonclear.market.matrices import membership
 from carbonclear.market.statement import TIE_COST, Statement
 

@@ -14,7 +14,7 @@ import cvxpy as cp
 import numpy as np
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.extensions.data import Contracts
+from carbonclear.market.components.data import Contracts
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.statement import TIE_COST, Statement
