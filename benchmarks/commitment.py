@@ -16,7 +16,7 @@ import polars as pl
 from benchmarks.measure import CORES, at_least, inputs_of
 from benchmarks.peer import names, silence, to_network
 from carbonclear.inputs import Inputs
-from carbonclear.market.schedule import State
+from carbonclear.market.components.commitment import State
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Committer, Effort
 from carbonclear.market.system import Market, SolverName
@@ -29,7 +29,7 @@ EFFORT = Effort(seconds=600)
 def ours(week: Inputs, solver: SolverName, market: Market) -> float:
     system, limits, cost = system_from(week), limits_from(week), 0.0
     committer, clearer = Committer(system, market, EFFORT), Clearer(system, market, solver)
-    state = State((True,) * len(system.commitment), (0,) * len(system.commitment))
+    state = State((True,) * len(week.commitment), (0,) * len(week.commitment))
     for day in limits.days():
         schedule = committer.commit(limits[day], len(day), state)
         totals = clearer.clear(schedule.fixed_in(system, limits[day])).totals()

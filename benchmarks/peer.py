@@ -48,7 +48,7 @@ def _solve(system: System, market: Market, limits: Limits) -> Floats:
         market.carbon_tax * factors
     )
     more = partial(_assign, system) if market.takes_carbon_bids else None
-    if system.extensions.link_intervals:
+    if system.links_intervals:
         _link(system, limits, network)
         more = _share_the_power
     network.optimize(
@@ -108,21 +108,22 @@ def to_network(system: System, limits: Limits) -> pypsa.Network:
 
 def _link(system: System, limits: Limits, network: pypsa.Network) -> None:
     """One day's stores, ramps and daily energy, which PyPSA can state without carbon bids."""
-    more, units = system.extensions, network.generators
+    (ramps, bands, stores), units = system.extensions, network.generators
     network.add(
         "StorageUnit",
-        names("store", range(len(more.stores))),
-        bus=names("bus", more.stores.bus),
-        p_nom=more.stores.max_discharge_mw,
-        max_hours=more.stores.energy_mwh / more.stores.max_discharge_mw,
-        efficiency_store=more.stores.charge_efficiency,
-        efficiency_dispatch=more.stores.discharge_efficiency,
+        names("store", range(len(stores.bus))),
+        bus=names("bus", stores.bus),
+        p_nom=stores.max_discharge_mw,
+        max_hours=stores.energy_mwh / stores.max_discharge_mw,
+        efficiency_store=stores.charge_efficiency,
+        efficiency_dispatch=stores.discharge_efficiency,
         cyclic_state_of_charge=True,
     )
     for column in ("ramp_limit_up", "ramp_limit_down"):
-        units.loc[names("unit", more.ramps.generator), column] = more.ramps.ramp_mw
-    for column, mw in zip(("e_sum_min", "e_sum_max"), limits.others["allowed"], strict=True):
-        units.loc[names("load", more.shifting), column] = mw.sum(axis=0)
+        units.loc[names("unit", ramps.generator), column] = ramps.ramp_mw
+    allowed = bands.mw[:, None] + bands.share[:, None] * limits.follow(bands.series_ids)
+    for column, mw in zip(("e_sum_min", "e_sum_max"), allowed, strict=True):
+        units.loc[names("load", bands.consumer), column] = mw.sum(axis=0)
 
 
 def _share_the_power(network: pypsa.Network, snapshots: pd.Index) -> None:

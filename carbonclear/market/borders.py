@@ -1,15 +1,17 @@
 """Where regions meet, and how much may be claimed across."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import connected_components
 
 from carbonclear.market.arrays import Floats, Ints
-from carbonclear.market.components.data import Regions
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.system import Network
+
+if TYPE_CHECKING:
+    from carbonclear.market.components.lines import Network
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,8 @@ class Borders:
         return np.maximum(np.hstack([forward, -forward]), 0.0)
 
 
-def find_borders(network: Network, regions: Regions) -> Borders:
-    ends = np.column_stack([regions.at(network.from_bus), regions.at(network.to_bus)])
+def find_borders(network: "Network", region_of_bus: Ints) -> Borders:
+    ends = np.column_stack([region_of_bus[network.from_bus], region_of_bus[network.to_bus]])
     direction = np.sign(ends[:, 1] - ends[:, 0])
     pairs, border = np.unique(np.sort(ends[direction != 0]), axis=0, return_inverse=True)
     crossing = np.full(len(ends), len(pairs))

@@ -2,16 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from carbonclear.errors import InputError
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.borders import islands
-from carbonclear.market.components.data import Contracts, Extensions, Ramps, Regions, Stores
+from carbonclear.market.component import Component
+from carbonclear.market.components.consumers import Consumers
+from carbonclear.market.components.contracts import Contracts
+from carbonclear.market.components.delivery import Regions
+from carbonclear.market.components.generators import Generators, OfferSteps
+from carbonclear.market.components.lines import Network
+from carbonclear.market.components.ramping import Ramps
+from carbonclear.market.components.shifting import DailyBands
+from carbonclear.market.components.storage import Stores
 from carbonclear.market.participants import Consumer, Contract, Generator, Line, Store
-from carbonclear.market.system import Consumers, Generators, Limits, Network, OfferSteps, System
+from carbonclear.market.system import Limits, System
 
 _BASE_MVA = 100.0
 
@@ -59,11 +66,22 @@ def to_arrays(
     zeros, ramp_mw = np.zeros(len(generators)), _values(generators, "ramp_mw")
     capacity_mw = limits.max_dispatch_mw.max(axis=0)
     steps = OfferSteps(np.arange(len(generators)), zeros, capacity_mw, _values(generators, "cost"))
-    banded = {i: c.daily_mwh for i, c in enumerate(consumers) if c.daily_mwh is not None}
-    if banded:
-        band_mwh = np.array([np.broadcast_to(mwh, 2) for mwh in banded.values()]).T
-        low, high = (np.tile(mwh / intervals / interval_h, (intervals, 1)) for mwh in band_mwh)
-        limits = replace(limits, others={"allowed": (low, high)})
+    extensions: list[Component] = []
+    if contracts:
+        extensions.append(bought := _contracts(contracts, generators, consumers))
+    if regions is not None:
+        extensions.append(_regions(regions, buses, network))
+    if (is_slow := ramp_mw < capacity_mw).any():
+        extensions.append(Ramps(np.flatnonzero(is_slow), ramp_mw[is_slow]))
+    if banded := {i: c.daily_mwh for i, c in enumerate(consumers) if c.daily_mwh is not None}:
+        mw = (
+            np.array([np.broadcast_to(mwh, 2) for mwh in banded.values()]).T
+            / intervals
+            / interval_h
+        )
+        extensions.append(DailyBands(np.array(list(banded)), mw, 0 * mw, [None] * len(banded)))
+    if stores:
+        extensions.append(_stores(stores, buses))
     system = System(
         network,
         Generators(
@@ -75,16 +93,11 @@ def to_arrays(
             _values(consumers, "carbon_cost"),
             is_generator=np.zeros(len(consumers), dtype=np.bool_),
         ),
-        Extensions(
-            interval_h,
-            _stores(stores, buses),
-            Ramps(np.flatnonzero(ramp_mw < capacity_mw), ramp_mw[ramp_mw < capacity_mw]),
-            np.array(list(banded), dtype=np.int64),
-            _contracts(contracts, generators, consumers),
-            _regions(regions, buses, network),
-        ),
+        tuple(extensions),
+        interval_h=interval_h,
     )
-    _refuse_undeliverable(system, contracts)
+    if contracts:
+        _refuse_undeliverable(system, bought, contracts)
     return system, limits
 
 
@@ -107,9 +120,7 @@ def _contracts(
     return Contracts(buyer, seller, _values(contracts, "share"))
 
 
-def _regions(regions: Mapping[str, str] | None, buses: list[str], network: Network) -> Regions:
-    if regions is None:
-        return Regions()
+def _regions(regions: Mapping[str, str], buses: list[str], network: Network) -> Regions:
     _numbered(regions, buses, "bus")
     for bus in set(buses) - regions.keys():
         raise InputError(f"The bus '{bus}' is in no region. Add it to regions.")
@@ -118,13 +129,12 @@ def _regions(regions: Mapping[str, str] | None, buses: list[str], network: Netwo
     return Regions(np.unique(parts, return_inverse=True)[1])
 
 
-def _refuse_undeliverable(system: System, named: Sequence[Contract]) -> None:
-    at, contracts = system.extensions.regions.at, system.extensions.contracts
+def _refuse_undeliverable(system: System, contracts: Contracts, named: Sequence[Contract]) -> None:
     sellers, buyers = (
         system.generators.bus[contracts.generator],
         system.consumers.bus[contracts.consumer],
     )
-    for apart in np.flatnonzero(at(sellers) != at(buyers)):
+    for apart in np.flatnonzero(system.region_of_bus[sellers] != system.region_of_bus[buyers]):
         raise InputError(
             f"{named[int(apart)]!r} is not deliverable: its parties are in two regions."
         )

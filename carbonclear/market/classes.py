@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.components.data import Stores
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,13 @@ class SupplyClasses:
     def is_stored(self) -> Flags:
         return np.arange(len(self)) >= self.generated
 
+    def frame(self) -> pl.DataFrame:
+        return pl.DataFrame({"is_stored": self.is_stored, "emission_factor": self.factors})
 
-def supply_classes(generated_factors: Floats, stores: Stores) -> SupplyClasses:
+
+def supply_classes(generated_factors: Floats, round_trips: Floats) -> SupplyClasses:
     """A store's losses add to the carbon of what is left: the factor e comes back as e / η."""
-    round_trip = stores.charge_efficiency * stores.discharge_efficiency
-    factors = generated_factors / round_trip[:, None]
+    factors = generated_factors / round_trips[:, None]
     stored, which = np.unique(factors, return_inverse=True)
     count = len(generated_factors)
     return SupplyClasses(

@@ -99,7 +99,9 @@ def clear_day(
 
     def stored(name: str) -> ByInterval:
         idle = named(stores, np.zeros((count, len(stores))))
-        return idle | (named(sized, getattr(outcome.claims, name).sum(axis=2)) if sized else {})
+        return idle | (
+            named(sized, getattr(outcome.ledger.tanks, name).sum(axis=2)) if sized else {}
+        )
 
     return DayClearing(
         status="infeasible" if cause else "optimal",

@@ -1,16 +1,17 @@
-"""What the model is stated from."""
+"""What the model is stated from: a system and a market, in blocks and classes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from carbonclear.market.arrays import Ints
+from carbonclear.market.arrays import Ints, no_ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
-from carbonclear.market.components.data import Extensions
+from carbonclear.market.component import Component
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
+from carbonclear.market.system import Market, System
 
 
 @dataclass(frozen=True)
@@ -18,19 +19,28 @@ class Formulation:
     """The parts of one statement of the problem.
 
     Attributes:
+        decides_commitment: Whether the units' states are variables.
         states_pairs: Whether the model has a variable for each pair of a supply class and a
             demand class. If not, the engine generates those that it needs.
         intervals: How many clear together.
         midnight: The first interval of a second day, if there is one in view.
     """
 
+    system: System
     grid: PowerFlow
     offers: Side
     bids: Side
+    decides_commitment: bool = False
     states_pairs: bool = True
-    extensions: Extensions = field(default_factory=Extensions)
     intervals: int = 1
     midnight: int = 0
+
+    @property
+    def components(self) -> list[Component]:
+        """In the order in which they are stated."""
+        system = self.system
+        undecided = [system.commitment] if system.commitment and self.decides_commitment else []
+        return [system.generators, system.consumers, *undecided, *system.extensions, system.network]
 
     @property
     def days(self) -> list[Ints]:
@@ -39,31 +49,93 @@ class Formulation:
 
     @cached_property
     def classes(self) -> SupplyClasses:
-        return supply_classes(self.offers.class_values, self.extensions.stores)
+        return supply_classes(self.offers.class_values, self.system.round_trips)
 
     @cached_property
     def borders(self) -> Borders:
-        return find_borders(self.grid.network, self.extensions.regions)
+        return find_borders(self.system.network, self.system.region_of_bus)
 
     @cached_property
-    def pair_classes(self) -> tuple[Ints, Ints]:
-        every = len(self.classes) * self.bids.class_count * self.states_pairs
-        return np.divmod(np.arange(every), self.bids.class_count)
+    def generator_class(self) -> Ints:
+        generators = self.system.generators
+        classes = np.zeros(len(generators.bus), dtype=np.int64)
+        classes[generators.steps.generator] = self.offers.carbon_class[self.offers.block_of]
+        return classes
+
+    @cached_property
+    def consumer_class(self) -> Ints:
+        return self.bids.carbon_class[self.bids.block_of]
 
     @cached_property
     def demand_region(self) -> Ints:
         """The region of each demand class."""
         region = np.zeros(self.bids.class_count, dtype=np.int64)
-        region[self.bids.carbon_class] = self.extensions.regions.at(self.bids.bus)
+        region[self.bids.carbon_class] = self.system.region_of_bus[self.bids.bus]
         return region
 
-    @property
+    @cached_property
     def pool_count(self) -> int:
         """Each region has a pool of each supply class."""
-        return self.extensions.regions.count * len(self.classes)
+        return self.system.region_count * len(self.classes)
 
     def pool(self, region: Ints, supply_class: Ints) -> Ints:
         return region * len(self.classes) + supply_class
 
     def pool_at(self, bus: Ints, supply_class: Ints) -> Ints:
-        return self.pool(self.extensions.regions.at(bus), supply_class)
+        return self.pool(self.system.region_of_bus[bus], supply_class)
+
+
+def literal_formulation(system: System, market: Market) -> Formulation:
+    """Each participant in a class of its own, as in the paper."""
+    generators, consumers, steps = system.generators, system.consumers, system.generators.steps
+    each_consumer = np.arange(len(consumers.bus))
+    named = np.concatenate([no_ints(), *(e.named_consumers() for e in system.extensions)])
+    offers = Side(
+        bus=generators.bus[steps.generator],
+        price=steps.cost + market.carbon_tax * generators.emission_factor[steps.generator],
+        carbon_class=steps.generator,
+        class_values=generators.emission_factor,
+        owner=np.where(np.isin(steps.generator, system.named_generators()), steps.generator, -1),
+        size_mw=steps.to_mw - steps.from_mw,
+        block_of=np.arange(len(steps.generator)),
+    )
+    bids = Side(
+        bus=consumers.bus,
+        price=consumers.utility,
+        carbon_class=each_consumer,
+        class_values=system.carbon_costs(market),
+        owner=np.where(np.isin(each_consumer, named), each_consumer, -1),
+        size_mw=np.zeros(len(each_consumer)),
+        block_of=each_consumer,
+    )
+    return Formulation(system, PowerFlow(system.network), offers, bids)
+
+
+def formulation(
+    system: System, market: Market, *, by_factor: bool = False, decides_commitment: bool = False
+) -> Formulation:
+    """Equal factors and equal bids in classes, and identical participants merged.
+
+    Without carbon bids the assignment costs nothing, so one class serves all generators, unless
+    they are wanted `by_factor`.
+    """
+    form = literal_formulation(system, market)
+    offers, bids, by_factor = (
+        form.offers,
+        form.bids,
+        by_factor or bool(form.bids.class_values.any()),
+    )
+    if decides_commitment and (units := system.commitment):
+        leader = np.full(len(system.generators.bus), -1)
+        leader[units.generator] = units.leader
+        leader = leader[system.generators.steps.generator]
+        offers = replace(offers, owner=np.where(leader < 0, offers.owner, leader))
+    # A buyer's adjustment may differ from that of others with its bid.
+    buyers = [e.named_consumers() for e in system.extensions if e.limits_claims]
+    buyer = np.where(np.isin(bids.owner, np.concatenate([no_ints(), *buyers])), bids.owner, -1)
+    return replace(
+        form,
+        offers=offers.with_classes(offers.class_values * by_factor).merged(),
+        bids=bids.with_classes(bids.class_values, system.region_of_bus[bids.bus], buyer).merged(),
+        decides_commitment=decides_commitment,
+    )

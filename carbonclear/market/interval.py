@@ -160,7 +160,7 @@ def named_ranges(ranges: Ranges, generators: list[str], consumers: list[str]) ->
 
 
 def _refuse_links(system: System) -> None:
-    if system.extensions.link_intervals:
+    if system.links_intervals:
         raise InputError("ramp_mw and daily_mwh link the intervals of a day. Use clear_day.")
 
 

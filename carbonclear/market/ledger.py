@@ -1,41 +1,105 @@
-"""What clearing gives beyond dispatch and demand, where a market has extensions."""
+"""Where power goes on its way from generators to the pools. Components record their part here.
+
+Arrays by class have one row an interval, then a thing, then a supply class.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from carbonclear.market.arrays import Floats, Ints
-from carbonclear.market.borders import Borders
+from carbonclear.market.arrays import Floats, Ints, no_floats, no_ints
 from carbonclear.market.classes import SupplyClasses
 from carbonclear.market.matrices import sum_by
+from carbonclear.market.mixing import Streams, places
+from carbonclear.market.system import System
 
 
 @dataclass(frozen=True)
-class Claims:
-    """One row an interval. What a market lacks has no columns.
+class Deliveries:
+    """Power that passes the pools by.
 
     Attributes:
-        pool_adjustment: By region and supply class.
-        charge_mw: By store and generated class, like `discharge_mw`, `level_mwh`, `stored_value`.
-        sent_mw: By route and supply class.
+        premium: What the generator's `share` earns above the pool's adjustment, in $/MWh.
     """
 
-    classes: SupplyClasses
-    borders: Borders
-    pool_adjustment: Floats
+    consumer: Ints
+    generator: Ints
+    share: Floats
+    mw: Floats
+    premium: Floats
+
+
+@dataclass(frozen=True)
+class Tanks:
+    """Energy that is kept for later, by the generated class that it was charged with."""
+
+    bus: Ints
+    charge_efficiency: Floats
+    discharge_efficiency: Floats
     charge_mw: Floats
     discharge_mw: Floats
     level_mwh: Floats
-    stored_value: Floats
-    power_price: Floats
-    energy_price: Floats
-    daily_price: Floats
-    ramp_price: Floats
-    delivered_mw: Floats
-    released_mw: Floats
-    contract_price: Floats
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Claims sent from one region's pools to another's."""
+
+    origin: Ints
+    destination: Ints
     sent_mw: Floats
-    delivery_price: Floats
+
+    def streams(self, supply_class: int, regions: int) -> Streams:
+        place, sent_mw = places(len(self.sent_mw), regions), self.sent_mw[:, :, supply_class]
+        return Streams(place[:, self.origin], place[:, self.destination], sent_mw)
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """`adjustment` is each pool's, by interval, region and class."""
+
+    classes: SupplyClasses
+    adjustment: Floats
+    deliveries: Deliveries
+    tanks: Tanks
+    routes: Routes
+
+    @staticmethod
+    def empty(classes: SupplyClasses, adjustment: Floats) -> "Ledger":
+        count = len(adjustment)
+        none, stored = np.zeros((count, 0)), np.zeros((count, 0, classes.generated))
+        return Ledger(
+            classes,
+            adjustment,
+            Deliveries(no_ints(), no_ints(), no_floats(), none, none),
+            Tanks(no_ints(), no_floats(), no_floats(), stored, stored, stored),
+            Routes(no_ints(), no_ints(), np.zeros((count, 0, len(classes)))),
+        )
+
+    def from_pools(self, demand_mw: Floats) -> Floats:
+        """The part of each consumer's demand that the pools serve."""
+        return demand_mw - sum_by(self.deliveries.mw, self.deliveries.consumer, demand_mw.shape[1])
+
+    def generated_mw(self, system: System, dispatch_mw: Floats, classes: SupplyClasses) -> Floats:
+        """What generators put into the pools."""
+        generators, direct = system.generators, self.deliveries
+        kind = np.searchsorted(classes.factors[: classes.generated], generators.emission_factor)
+        pooled_mw = dispatch_mw - sum_by(direct.mw, direct.generator, len(kind))
+        shape = (len(dispatch_mw), system.region_count, len(classes))
+        return by_pool(pooled_mw, system.region_of_bus[generators.bus], kind, shape)
+
+    def pooled_mw(self, system: System, dispatch_mw: Floats) -> Floats:
+        """What each pool has for its consumers."""
+        pooled = self.generated_mw(system, dispatch_mw, self.classes)
+        tanks, routes, every = self.tanks, self.routes, np.arange(len(self.classes))
+        at = system.region_of_bus[tanks.bus][:, None]
+        return (
+            pooled
+            + by_pool(tanks.discharge_mw, at, self.classes.discharged_as, pooled.shape)
+            - by_pool(tanks.charge_mw, at, every[: self.classes.generated], pooled.shape)
+            + by_pool(routes.sent_mw, routes.destination[:, None], every, pooled.shape)
+            - by_pool(routes.sent_mw, routes.origin[:, None], every, pooled.shape)
+        )
 
 
 def by_pool(power_mw: Floats, region: Ints, kind: Ints, shape: tuple[int, ...]) -> Floats:

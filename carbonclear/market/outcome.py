@@ -6,9 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats
-from carbonclear.market.ledger import Claims
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.ledger import Ledger
+from carbonclear.market.matrices import sum_by
 from carbonclear.market.pools import Assignment, Pools
-from carbonclear.market.system import Market, SolverName, System
+from carbonclear.market.solving.solution import Solution
+from carbonclear.market.system import Limits, Market, SolverName, System
 
 
 @dataclass(frozen=True)
@@ -28,24 +31,40 @@ class Outcome:
 
     Attributes:
         causes: Why each interval is infeasible, or None.
-        solvers: The solver that settled each interval.
-        varying_cost_usd: The generation cost, in $/h, that the offer steps do not give.
+        form: How it was stated. That may leave out components which only limit claims.
     """
 
     system: System
     market: Market
+    limits: Limits
     causes: list[str | None]
-    solvers: list[SolverName]
+    form: Formulation
+    solution: Solution
+    ledger: Ledger
     dispatch_mw: Floats
     demand_mw: Floats
-    generator_adjustment: Floats
     consumer_adjustment: Floats
     nodal_price: Floats
-    angle_rad: Floats
     flow_mw: Floats
     shadow_price: Floats
-    varying_cost_usd: Floats
-    claims: Claims | None = None
+
+    @property
+    def solvers(self) -> list[SolverName]:
+        """The solver that settled each interval."""
+        return list(self.solution.solvers)
+
+    @property
+    def pool_adjustment(self) -> Floats:
+        """That of each generator's pool."""
+        generators, classes = self.system.generators, self.ledger.classes
+        kind = np.searchsorted(classes.factors[: classes.generated], generators.emission_factor)
+        return self.ledger.adjustment[:, self.system.region_of_bus[generators.bus], kind]
+
+    @cached_property
+    def generator_adjustment(self) -> Floats:
+        """A contracted share earns its contract's price, and the rest the pool's."""
+        direct, count = self.ledger.deliveries, len(self.system.generators.bus)
+        return self.pool_adjustment + sum_by(direct.share * direct.premium, direct.generator, count)
 
     @property
     def feasible(self) -> Flags:
@@ -63,7 +82,7 @@ class Outcome:
     def pools(self) -> Pools:
         costs = self.system.carbon_costs(self.market)
         return Pools(
-            self.system, costs, self.feasible, self.dispatch_mw, self.demand_mw, self.claims
+            self.system, costs, self.feasible, self.dispatch_mw, self.demand_mw, self.ledger
         )
 
     def assignment(self) -> Assignment:
@@ -84,19 +103,16 @@ class Outcome:
         )
         generation_cost = (
             generators.fixed_cost_usd_per_h.sum()
-            + self.varying_cost_usd
+            + self.limits.cost_of(self.dispatch_mw)
+            + self.solution.costs["generation"]
             + generators.steps.filled_to(self.dispatch_mw) @ generators.steps.cost
             - self.demand_mw @ (consumers.utility * consumers.is_generator)
         )
-        if self.claims:
-            generation_cost += (
-                self.claims.discharge_mw.sum(axis=2) @ self.system.extensions.stores.cost
-            )
         utility = self.demand_mw @ (consumers.utility * ~consumers.is_generator)
         return Totals(
             generation_mw=self.dispatch_mw.sum(axis=1),
             emissions_t=emissions,
             generation_cost_usd=generation_cost,
             carbon_cost_usd=carbon_cost,
-            welfare_usd=utility - carbon_cost - generation_cost,
+            welfare_usd=utility - carbon_cost - generation_cost - self.solution.costs["penalty"],
         )

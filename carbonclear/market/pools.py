@@ -6,8 +6,7 @@ import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.assignment import staircase
-from carbonclear.market.classes import supply_classes
-from carbonclear.market.ledger import Claims, by_pool
+from carbonclear.market.ledger import Ledger
 from carbonclear.market.matrices import ratio, sum_by
 from carbonclear.market.system import System
 
@@ -38,26 +37,20 @@ class Pools:
         feasible: Flags,
         dispatch_mw: Floats,
         demand_mw: Floats,
-        claims: Claims | None,
+        ledger: Ledger,
     ) -> None:
-        more, factors = system.extensions, system.generators.emission_factor
         self._system, self._costs, self._feasible = system, carbon_costs, feasible
-        self._classes = supply_classes(np.unique(factors), more.stores)
-        self._region = more.regions.at(system.consumers.bus)
-        self._delivered_mw = claims.delivered_mw if claims else dispatch_mw[:, :0]
-        self._pool_mw = demand_mw - sum_by(
-            self._delivered_mw, more.contracts.consumer, len(carbon_costs)
-        )
-        supply_mw = generated_pools(system, dispatch_mw, self._delivered_mw, len(self._classes))
-        if claims:
-            supply_mw += _stored_and_sent(system, claims, supply_mw.shape)
+        self._classes, self._direct = ledger.classes, ledger.deliveries
+        self._region = system.region_of_bus[system.consumers.bus]
+        self._pool_mw = ledger.from_pools(demand_mw)
+        supply_mw = ledger.pooled_mw(system, dispatch_mw)
         self.assignment = _joined(
             [self._assign(region, supply_mw[:, region]) for region in np.unique(self._region)]
         )
 
     def with_contracts(self) -> Assignment:
-        contracts = self._system.extensions.contracts
-        interval, contract = np.nonzero((self._delivered_mw > 0) & self._feasible[:, None])
+        contracts = self._direct
+        interval, contract = np.nonzero((contracts.mw > 0) & self._feasible[:, None])
         buyer = contracts.consumer[contract]
         delivered = Assignment(
             interval,
@@ -65,13 +58,13 @@ class Pools:
             np.zeros(len(buyer), dtype=np.bool_),
             self._system.generators.emission_factor[contracts.generator[contract]],
             self._costs[buyer],
-            self._delivered_mw[interval, contract],
+            contracts.mw[interval, contract],
         )
         return _joined([self.assignment, delivered])
 
     def consumer_emissions_t(self) -> Floats:
         """In t/h: what each takes from the pool at its class's mix, and its contracts' tonnes."""
-        pooled, contracts = self.assignment, self._system.extensions.contracts
+        pooled, contracts = self.assignment, self._direct
         costs, cost_class = np.unique(self._costs, return_inverse=True)
         classes, own = np.unique(self._region * len(costs) + cost_class, return_inverse=True)
         keys = pooled.region * len(costs) + np.searchsorted(costs, pooled.carbon_cost)
@@ -79,7 +72,7 @@ class Pools:
         power, tonnes = np.zeros((2, len(self._feasible), len(classes)))
         np.add.at(power, cells, pooled.assigned_mw)
         np.add.at(tonnes, cells, pooled.assigned_mw * pooled.emission_factor)
-        bought = self._delivered_mw * self._system.generators.emission_factor[contracts.generator]
+        bought = contracts.mw * self._system.generators.emission_factor[contracts.generator]
         contracted = sum_by(bought, contracts.consumer, len(own))
         return self._pool_mw * ratio(tonnes, power)[:, own] + contracted
 
@@ -99,25 +92,3 @@ class Pools:
             carbon_cost=costs[steps.demand_class[used]],
             assigned_mw=steps.assigned_mw[used],
         )
-
-
-def generated_pools(
-    system: System, dispatch_mw: Floats, delivered_mw: Floats, class_count: int
-) -> Floats:
-    """What generators put into the pools, by interval, region and class."""
-    regions, seller = system.extensions.regions, system.extensions.contracts.generator
-    kind = np.unique(system.generators.emission_factor, return_inverse=True)[1]
-    pooled_mw = dispatch_mw - sum_by(delivered_mw, seller, len(kind))
-    shape = (len(dispatch_mw), regions.count, class_count)
-    return by_pool(pooled_mw, regions.at(system.generators.bus), kind, shape)
-
-
-def _stored_and_sent(system: System, claims: Claims, shape: tuple[int, ...]) -> Floats:
-    at = system.extensions.regions.at(system.extensions.stores.bus)[:, None]
-    every = np.arange(len(claims.classes))
-    return (
-        by_pool(claims.discharge_mw, at, claims.classes.discharged_as, shape)
-        - by_pool(claims.charge_mw, at, every[: claims.classes.generated], shape)
-        + by_pool(claims.sent_mw, claims.borders.destination[:, None], every, shape)
-        - by_pool(claims.sent_mw, claims.borders.origin[:, None], every, shape)
-    )

@@ -1,5 +1,7 @@
 """DC power flow: the angles and flows that follow from the power put in at each bus."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.csgraph import connected_components
@@ -8,7 +10,9 @@ from scipy.sparse.linalg import splu
 from carbonclear.errors import InputError
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.matrices import membership
-from carbonclear.market.system import Network
+
+if TYPE_CHECKING:
+    from carbonclear.market.components.lines import Network
 
 _ROUNDING_NOISE = 1e-12
 
@@ -22,7 +26,7 @@ class PowerFlow:
         reference_buses: One bus on each island, whose angle is zero.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: "Network") -> None:
         self.network = network
         buses = network.bus_count
         self.outflow = membership(network.from_bus, buses) - membership(network.to_bus, buses)

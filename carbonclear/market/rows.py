@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.arrays import Floats
+from carbonclear.market.arrays import Flags, Floats
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.pools import Assignment
 
@@ -19,18 +19,24 @@ class Rows:
 
     def __init__(self, inputs: Inputs, outcome: Outcome) -> None:
         self._starts = inputs.series["interval_start"]
-        self._feasible = np.flatnonzero(outcome.feasible)
+        self._feasible = outcome.feasible
 
-    def __call__(self, members: pl.Series | pl.DataFrame, **columns: Floats) -> pl.DataFrame:
+    def __call__(
+        self, members: pl.Series | pl.DataFrame, where: Flags | None = None, /, **columns: Floats
+    ) -> pl.DataFrame:
+        """Columns have one row an interval. `where` picks cells, if not all are to be stored."""
         if isinstance(members, pl.Series):
             members = members.cast(pl.Enum(members)).to_frame()
-        member = np.tile(np.arange(len(members)), len(self._feasible))
+        is_stored = np.broadcast_to(self._feasible[:, None], (len(self._feasible), len(members)))
+        if where is not None:
+            is_stored = is_stored & where.reshape(len(where), where[0].size)
+        interval, member = np.nonzero(is_stored)
         return pl.DataFrame(
             [
-                self._starts.gather(np.repeat(self._feasible, len(members))),
+                self._starts.gather(interval),
                 *(column.gather(member) for column in members),
                 *(
-                    pl.Series(name, rounded(name, cells[self._feasible].ravel()))
+                    pl.Series(name, rounded(name, cells.reshape(is_stored.shape)[is_stored]))
                     for name, cells in columns.items()
                 ),
             ]
@@ -45,3 +51,7 @@ class Rows:
 def rounded(column: str, values: Floats) -> Floats:
     decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate")) else _DECIMALS
     return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0
+
+
+def each_with_each(outer: pl.DataFrame, inner: pl.DataFrame) -> pl.DataFrame:
+    return outer.join(inner, how="cross", maintain_order="left_right")

@@ -28,6 +28,21 @@ class Declared:
     supply_class: Ints
 
 
+@dataclass(frozen=True)
+class Undecided:
+    """Committed units while their states are variables. One row a generator, zero for the others.
+
+    Attributes:
+        switched: 1 for a start and −1 for a stop.
+    """
+
+    on: cp.Expression
+    off: cp.Expression
+    switched: cp.Expression
+    min_mw: Floats
+    max_mw: Floats
+
+
 class Statement:
     """Every expression has a row for each thing and a column for each interval, in MW.
 
@@ -36,7 +51,6 @@ class Statement:
         supplied: The power in each pool, which must be assigned.
         demanded: The power that each demand class takes from its region's pools.
         costs: What each row of a variable costs in $/MWh, by account and by the variable's name.
-        jump: How far starts and stops move each ramp-limited unit beyond its limit.
     """
 
     dispatch: cp.Variable
@@ -51,7 +65,7 @@ class Statement:
         self.injection = self._nothing(form.grid.network.bus_count)
         self.supplied = self._nothing(form.pool_count)
         self.demanded = self._nothing(form.bids.class_count)
-        self.jump: cp.Expression | None = None
+        self.undecided: Undecided | None = None
 
     def variable(
         self,
@@ -93,6 +107,24 @@ class Statement:
 
     def take(self, demand_class: Ints, power: cp.Expression) -> None:
         self.demanded += membership(demand_class, self.demanded.shape[0]) @ power
+
+    def output_of(self, generators: Ints) -> cp.Expression:
+        """The component must list them in `named_generators`."""
+        return self.form.offers.blocks_of(generators) @ self.dispatch
+
+    def demand_of(self, consumers: Ints) -> cp.Expression:
+        """The component must list them in `named_consumers`."""
+        return self.form.bids.blocks_of(consumers) @ self.demand
+
+    def offline_mw(self, generators: Ints) -> cp.Expression | float:
+        """The part of these generators' maximum that the commitment being decided takes away."""
+        units = self.undecided
+        return cp.multiply(units.max_mw[generators, None], units.off[generators]) if units else 0.0
+
+    def online_minimum_mw(self, generators: Ints) -> cp.Expression | float:
+        """Likewise what it adds to their minimum."""
+        units = self.undecided
+        return cp.multiply(units.min_mw[generators, None], units.on[generators]) if units else 0.0
 
     def problem(self) -> cp.Problem:
         """Without the variables' bounds, which the solvers are given apart."""

@@ -1,14 +1,24 @@
 """What a market is made of, as arrays. Buses and participants are numbered from zero."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from itertools import pairwise
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+import polars as pl
 
-from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
-from carbonclear.market.components.data import Commitment, Extensions
+from carbonclear.market.arrays import Flags, Floats, Ints, no_floats, no_ints
+from carbonclear.market.component import Component, follow
+
+if TYPE_CHECKING:
+    from carbonclear.market.components.commitment import Commitment
+    from carbonclear.market.components.consumers import Consumers
+    from carbonclear.market.components.generators import Generators
+    from carbonclear.market.components.lines import Network
 
 MarketName = Literal["standard", "carbon_aware", "carbon_tax"]
 SolverName = Literal["ecos", "highs", "clarabel"]
@@ -29,70 +39,58 @@ class Market:
 
 
 @dataclass(frozen=True)
-class Network:
-    """Buses and branches. A DC branch is steered freely and has zero susceptance."""
-
-    bus_count: int
-    from_bus: Ints
-    to_bus: Ints
-    is_dc: Flags
-    susceptance_mw_per_rad: Floats
-    phase_shift_rad: Floats
-    min_flow_mw: Floats
-    max_flow_mw: Floats
-
-
-@dataclass(frozen=True)
-class OfferSteps:
-    """Each generator's cost curve, as steps from 0 MW upward that never get cheaper."""
-
-    generator: Ints
-    from_mw: Floats
-    to_mw: Floats
-    cost: Floats
-
-    def filled_to(self, output_mw: Floats) -> Floats:
-        """The MW within each step, for generator outputs given as one row an interval."""
-        filled: Floats = np.clip(
-            output_mw[:, self.generator] - self.from_mw, 0.0, self.to_mw - self.from_mw
-        )
-        return filled
-
-
-@dataclass(frozen=True)
-class Generators:
-    """`varying` lists those whose cost changes from one interval to the next."""
-
-    bus: Ints
-    emission_factor: Floats
-    fixed_cost_usd_per_h: Floats
-    steps: OfferSteps
-    varying: Ints = field(default_factory=no_ints)
-
-
-@dataclass(frozen=True)
-class Consumers:
-    """`is_generator` marks a generator's range below zero: its utility is avoided cost."""
-
-    bus: Ints
-    utility: Floats
-    carbon_cost: Floats
-    is_generator: Flags
-
-
-@dataclass(frozen=True)
 class System:
-    """All that stays the same from one interval to the next."""
+    """All that stays the same from one interval to the next.
+
+    Attributes:
+        extensions: The components beyond the paper's, except for commitment.
+        commitment: Decided first. Prices then come from a problem in which it is fixed.
+    """
 
     network: Network
     generators: Generators
     consumers: Consumers
-    extensions: Extensions = field(default_factory=Extensions)
-    commitment: Commitment = field(default_factory=Commitment)
+    extensions: tuple[Component, ...] = ()
+    commitment: Commitment | None = None
+    interval_h: float = 1.0
 
     def carbon_costs(self, market: Market) -> Floats:
         """The carbon costs that count in this market."""
         return self.consumers.carbon_cost * market.takes_carbon_bids
+
+    @property
+    def links_intervals(self) -> bool:
+        return any(extension.links_intervals for extension in self.extensions)
+
+    @property
+    def has_pools(self) -> bool:
+        """Whether a pool holds anything but all that its class generates."""
+        return bool(len(self.round_trips)) or self.without_claim_limits() is not self
+
+    @property
+    def round_trips(self) -> Floats:
+        return np.concatenate(
+            [no_floats(), *(e.round_trip_efficiencies() for e in self.extensions)]
+        )
+
+    @property
+    def region_of_bus(self) -> Ints:
+        given = np.concatenate([no_ints(), *(e.region_of_bus() for e in self.extensions)])
+        return given if len(given) else np.zeros(self.network.bus_count, dtype=np.int64)
+
+    @property
+    def region_count(self) -> int:
+        return int(self.region_of_bus.max()) + 1
+
+    def named_generators(self) -> Ints:
+        return np.concatenate([c.named_generators() for c in (self.generators, *self.extensions)])
+
+    def without(self, is_dropped: Callable[[Component], bool]) -> System:
+        kept = tuple(extension for extension in self.extensions if not is_dropped(extension))
+        return self if len(kept) == len(self.extensions) else replace(self, extensions=kept)
+
+    def without_claim_limits(self) -> System:
+        return self.without(lambda extension: extension.limits_claims)
 
 
 @dataclass(frozen=True)
@@ -100,42 +98,37 @@ class Limits:
     """All that changes: one row an interval, one column a participant.
 
     Attributes:
-        others: The lower and upper bounds of extensions' variables, by their names in the model.
+        series: The inputs' series, from which extensions take their own bounds.
         day: A number for each interval's day. Without it they make one day.
         extra_cost: What is added to the price of each generator's every step, in $/MWh.
         running_cost: What the interval costs whatever is dispatched, in $/h.
+        switch_mw: How far a generator's start or stop may move it, whatever its ramp limit.
+        opening: The state that the window before left, by the table of its component.
     """
 
     min_dispatch_mw: Floats
     max_dispatch_mw: Floats
     min_demand_mw: Floats
     max_demand_mw: Floats
-    others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    series: pl.DataFrame | None = None
     day: Ints | None = None
     extra_cost: Floats | None = None
     running_cost: Floats | None = None
+    switch_mw: Floats | None = None
+    opening: Mapping[str, Any] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.min_dispatch_mw)
 
-    def __getitem__(self, intervals: Ints | slice) -> "Limits":
-        return Limits(
-            self.min_dispatch_mw[intervals],
-            self.max_dispatch_mw[intervals],
-            self.min_demand_mw[intervals],
-            self.max_demand_mw[intervals],
-            {name: (low[intervals], high[intervals]) for name, (low, high) in self.others.items()},
-            None if self.day is None else self.day[intervals],
-            None if self.extra_cost is None else self.extra_cost[intervals],
-            None if self.running_cost is None else self.running_cost[intervals],
-        )
+    def __getitem__(self, intervals: Ints | slice) -> Limits:
+        by_interval = {n: v for n, v in vars(self).items() if v is not None and n != "opening"}
+        return replace(self, **{name: values[intervals] for name, values in by_interval.items()})
 
-    def by_variable(self) -> dict[str, tuple[Floats, Floats]]:
-        return {
-            "dispatch": (self.min_dispatch_mw, self.max_dispatch_mw),
-            "demand": (self.min_demand_mw, self.max_demand_mw),
-            **self.others,
-        }
+    def follow(self, series_ids: list[str | None]) -> Floats:
+        """A column for each of these series, with zeros for None."""
+        if self.series is None:
+            return np.zeros((len(self), len(series_ids)))
+        return follow(self.series, series_ids, 0.0)
 
     def cost_of(self, dispatch_mw: Floats) -> Floats:
         """The part of each interval's generation cost that the offer steps do not give, in $/h."""
@@ -148,6 +141,9 @@ class Limits:
         """The intervals of each day."""
         starts = no_ints() if self.day is None else np.flatnonzero(np.diff(self.day)) + 1
         return [np.arange(*ends) for ends in pairwise([0, *starts, len(self)])]
+
+    def opens_a_day(self) -> Flags:
+        return np.isin(range(len(self)), [day[0] for day in self.days()])
 
     def ring(self) -> Ints:
         """The interval before each. A day's last comes before its first."""

@@ -1,6 +1,7 @@
 """Compare the tuned path's welfare with a second opinion on a sample of intervals."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -44,8 +45,10 @@ def audit(
                 continue  # no commitment is feasible, so there is none to fix
             opinion = second_opinion(system, market, own[np.flatnonzero(sample)], solver)
             welfare = cleared["welfare_usd"] / cleared["duration_h"]
-            if system.extensions.link_intervals:  # only the day's welfare is unique
+            if system.links_intervals:  # only the day's welfare is unique
                 welfare = pl.Series([welfare.mean()], dtype=pl.Float64)
+                theirs = opinion.welfare_usd.mean(keepdims=True)
+                opinion = replace(opinion, solvers=opinion.solvers[:1], welfare_usd=theirs)
             columns = {
                 "market": market.name,
                 "interval_start": cleared["interval_start"].head(len(welfare)),

@@ -14,17 +14,16 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import carbon_accounts
-from carbonclear.market.components.data import Regions
-from carbonclear.market.schedule import State
+from carbonclear.market.components.commitment import State
+from carbonclear.market.components.delivery import Regions
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort
 from carbonclear.market.system import Limits, Market, SolverName
 from carbonclear.study.audit import audit
 from carbonclear.study.commitment import Roller
-from carbonclear.study.extension_tables import without_regions_table
 from carbonclear.study.markets import markets_frame
 from carbonclear.study.system import limits_from, system_from
-from carbonclear.study.tables import result_tables
+from carbonclear.study.tables import result_tables, without_regions_table
 from carbonclear.warehouse.fingerprints import fingerprints
 from carbonclear.warehouse.scratch import Scratch, ScratchStudy, scratch_database
 from carbonclear.warehouse.studies import Block
@@ -127,7 +126,7 @@ def _clear(job: Job, batch: Batch, parts: list[slice]) -> Iterator[_Cleared]:
         clearer: Roller(clearer, job.in_view, job.effort, job.states.get(clearer.market.name))
         for clearer in (clearers if system.commitment else ())
     }
-    undivided = replace(system, extensions=replace(system.extensions, regions=Regions()))
+    undivided = system.without(lambda extension: isinstance(extension, Regions))
 
     def clear(clearer: Clearer, inputs: Inputs) -> tuple[dict[str, pl.DataFrame], Limits]:
         if rollers:

@@ -7,8 +7,9 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
+from carbonclear.market.components.commitment import State
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.schedule import Schedule, State
+from carbonclear.market.schedule import Schedule
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Committer, Effort
 from carbonclear.market.system import Limits

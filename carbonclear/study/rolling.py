@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.market.schedule import State
+from carbonclear.market.components.commitment import State
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch, Job

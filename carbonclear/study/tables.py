@@ -5,39 +5,23 @@ import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import Accounts
+from carbonclear.market.components.delivery import region_names
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.rows import Rows, rounded
-from carbonclear.study.extension_tables import extension_tables
+from carbonclear.market.rows import Rows, each_with_each, rounded
 
 
 def result_tables(
     inputs: Inputs, outcome: Outcome, accounts: Accounts | None = None
 ) -> dict[str, pl.DataFrame]:
-    rows = Rows(inputs, outcome)
-    tables = {
-        "intervals": _intervals(inputs, outcome),
-        "generators": rows(
-            inputs.generators["generator_id"],
-            dispatch_mw=outcome.dispatch_mw,
-            carbon_adjustment=outcome.generator_adjustment,
-            price=outcome.generator_price,
-        ),
-        "consumers": rows(
-            inputs.consumers["consumer_id"],
-            demand_mw=outcome.demand_mw,
-            carbon_adjustment=outcome.consumer_adjustment,
-            price=outcome.consumer_price,
-        ),
-        "buses": rows(
-            inputs.buses["bus_id"], nodal_price=outcome.nodal_price, angle_rad=outcome.angle_rad
-        ),
-        "branches": rows(
-            inputs.branches["branch_id"], flow_mw=outcome.flow_mw, shadow_price=outcome.shadow_price
-        ),
-        "assignment": _assignment(rows, outcome),
-    }
-    if outcome.claims:
-        tables |= extension_tables(inputs, outcome, outcome.claims)
+    rows, system = Rows(inputs, outcome), outcome.system
+    tables = {"intervals": _intervals(inputs, outcome), "assignment": _assignment(rows, outcome)}
+    for component in (system.generators, system.consumers, system.network, *system.extensions):
+        tables |= component.results(inputs, outcome, rows)
+    if system.has_pools:
+        regions, pools = region_names(inputs), rows.assigned(outcome.pools.assignment)
+        every = each_with_each(regions.to_frame(), outcome.ledger.classes.frame())
+        tables["pools"] = pools.with_columns(regions.gather(pools["region"]))
+        tables["pool_prices"] = rows(every, carbon_adjustment=outcome.ledger.adjustment)
     if accounts:
         tables["accounts"] = rows(inputs.consumers["consumer_id"], **vars(accounts))
     market = pl.lit(outcome.market.name, dtype=pl.Categorical)
@@ -72,4 +56,15 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
 def _assignment(rows: Rows, outcome: Outcome) -> pl.DataFrame:
     classes = ["interval_start", "emission_factor", "carbon_cost"]
     assigned = rows.assigned(outcome.assignment()).select(*classes, "assigned_mw")
-    return assigned.group_by(classes, maintain_order=True).sum() if outcome.claims else assigned
+    if not outcome.system.has_pools:
+        return assigned
+    return assigned.group_by(classes, maintain_order=True).sum()
+
+
+def without_regions_table(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
+    totals, hours = outcome.totals(), inputs.interval_minutes / 60
+    return Rows(inputs, outcome)(
+        pl.DataFrame({"market": pl.Series([outcome.market.name], dtype=pl.Categorical)}),
+        emissions_t=totals.emissions_t * hours,
+        welfare_usd=totals.welfare_usd * hours,
+    )

@@ -5,16 +5,11 @@ import scipy.sparse as sparse
 from scipy.optimize import linprog
 
 from carbonclear.market.accounts.rates import carbon_accounts
+from carbonclear.market.components.consumers import Consumers
+from carbonclear.market.components.generators import Generators, OfferSteps
+from carbonclear.market.components.lines import Network
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.system import (
-    Consumers,
-    Generators,
-    Limits,
-    Market,
-    Network,
-    OfferSteps,
-    System,
-)
+from carbonclear.market.system import Limits, Market, System
 
 STEP_MW = 0.01
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from carbonclear.market.components.data import Stores
+from carbonclear.market.components.storage import Stores
 from carbonclear.study.system import limits_from, system_from
 from tests.accounts.systems import accounts_of, one_hour, round_numbered
 from tests.extensions.random_studies import random_study
@@ -85,7 +85,7 @@ def with_stores(system, buses):
     """Stores of 30 MW that lose half of what they take."""
     values = np.tile([[30], [30], [40], [0.5], [1], [0]], len(buses))
     stores = Stores(np.array(buses), *values)
-    return replace(system, extensions=replace(system.extensions, stores=stores))
+    return replace(system, extensions=(stores,))
 
 
 @pytest.mark.parametrize("solver", ["ecos", "highs"])

@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 
 from carbonclear import inputs
 from carbonclear.errors import InputError
-from carbonclear.market.schedule import State
+from carbonclear.market.components.commitment import State
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort
 from carbonclear.market.system import Market

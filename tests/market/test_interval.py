@@ -14,9 +14,9 @@ from carbonclear.market import (
     optimal_ranges,
 )
 from carbonclear.market.by_hand import to_arrays
+from carbonclear.market.formulation import formulation
 from carbonclear.market.solving import interior
 from carbonclear.market.solving.adjustments import Adjuster
-from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.system import Market
 
@@ -82,14 +82,14 @@ def test_unbounded_welfare_is_an_error_and_no_solution(solver):
 def test_idle_classes_are_lowered_but_active_ones_only_verified():
     units = [Generator(str(factor), 9, 1, factor) for factor in (0.0, 0.5, 1.0)]
     system, limits = to_arrays(units, [Consumer("town", 10, 50, carbon_cost=10)], [])
-    blocks = Blocks(system, Market("carbon_aware"), by_factor=True)
-    program = compile_program(blocks.form)
+    form = formulation(system, Market("carbon_aware"))
+    program = compile_program(form)
     values, duals = np.zeros((2, len(program.cost))), np.zeros((2, len(program.target)))
     values[:, program.columns["dispatch"]], values[:, program.columns["demand"]] = [5, 5, 0], 10
     duals[:, program.rows["supply"]] = [[2, -3, 900], [2, -2, 900]]
     duals[:, program.rows["demand"]] = -2
-    hours = program.problems(blocks.limits(limits[[0, 0]]))
-    adjusted = Adjuster(blocks.form, program).adjusted(hours, values, duals)
+    hours = program.problems(form, limits[[0, 0]])
+    adjusted = Adjuster(form, program).adjusted(hours, values, duals)
     assert adjusted.duals[:, program.rows["supply"]].tolist() == [[2, -3, -8], [2, -2, -8]]
     assert adjusted.is_sound.tolist() == [True, False]
 

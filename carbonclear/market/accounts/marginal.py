@@ -15,10 +15,8 @@ import numpy as np
 from carbonclear.errors import InputError, RunError
 from carbonclear.market.accounts.lexicographic import Lexicographic, at_bounds
 from carbonclear.market.arrays import Flags, Floats, Ints
-from carbonclear.market.components.data import Contracts, Regions
-from carbonclear.market.formulation import Formulation
+from carbonclear.market.formulation import Formulation, formulation
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.solving.blocks import Blocks
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.restriction import Optima, Restriction
@@ -32,20 +30,15 @@ def marginal_rates(outcome: Outcome, limits: Limits) -> Floats:
     """t/MWh, one row an interval and one column a consumer. Zero in infeasible intervals."""
     system = outcome.system
     if not system.carbon_costs(outcome.market).any():  # then claims do not steer the dispatch
-        unlimited = replace(system.extensions, contracts=Contracts(), regions=Regions())
-        system = replace(system, extensions=unlimited)
-    blocks, is_linked = (
-        Blocks(system, outcome.market, by_factor=True),
-        system.extensions.link_intervals,
-    )
-    limits = blocks.limits(limits)
-    rates = np.zeros_like(limits.min_demand_mw)
+        system = system.without_claim_limits()
+    whole, is_linked = formulation(system, outcome.market, by_factor=True), system.links_intervals
+    rates = np.zeros((len(limits), len(whole.bids.bus)))
     for stretch in limits.days() if is_linked else [np.arange(len(limits))]:
         if len(feasible := stretch[outcome.feasible[stretch]]):
-            form = replace(blocks.form, intervals=len(stretch) if is_linked else 1)
+            form = replace(whole, intervals=len(stretch) if is_linked else 1)
             flow_mw = outcome.flow_mw[feasible][:, form.grid.ac_branches]
             rates[feasible] = _rates(form, limits[feasible], flow_mw).reshape(len(feasible), -1)
-    return blocks.by_consumer(rates)
+    return rates[:, whole.bids.block_of]
 
 
 def _rates(form: Formulation, limits: Limits, flow_mw: Floats) -> Floats:
@@ -53,7 +46,7 @@ def _rates(form: Formulation, limits: Limits, flow_mw: Floats) -> Floats:
     program = compile_program(form)
     if program.cones:
         raise InputError("The carbon accounts need a linear market. Set accounts.enabled = false.")
-    windows, flows = program.problems(limits), program.column_numbers("flow")
+    windows, flows = program.problems(form, limits), program.column_numbers("flow")
     part = Restriction.without_lines(program, ShiftFactors.of(program, form.grid))
     flow_mw = flow_mw.reshape(len(windows), -1)
     room_mw = np.minimum(windows.upper[:, flows] - flow_mw, flow_mw - windows.lower[:, flows])

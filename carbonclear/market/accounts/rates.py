@@ -54,9 +54,9 @@ def carbon_accounts(outcome: Outcome, limits: Limits) -> Accounts:
 def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
     """The rate at each node, where all power that leaves has the mix of all that enters."""
     system, feasible = outcome.system, outcome.feasible[:, None]
-    network, generators, stores = system.network, system.generators, system.extensions.stores
+    network, generators, stores = system.network, system.generators, outcome.ledger.tanks
     nodes = int(node_of_bus.max()) + 1
-    place = places(len(limits), nodes + len(stores))
+    place = places(len(limits), nodes + len(stores.bus))
     dispatch_mw = outcome.dispatch_mw.clip(0) * feasible
     entering_mw = sum_by(dispatch_mw, node_of_bus[generators.bus], place.shape[1])
     tonnes = sum_by(
@@ -68,12 +68,12 @@ def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
     ends = np.where(flow_mw > 0, [one, other], [other, one])
     streams = [Streams(ends[0], ends[1], np.abs(flow_mw))]
     arriving_mw = [streams[0].mw]
-    if stores and (claims := outcome.claims):
+    if len(stores.bus):
         tank, bus, before = place[:, nodes:], place[:, node_of_bus[stores.bus]], limits.ring()
         charge, discharge = (
-            mw.sum(axis=2).clip(0) for mw in (claims.charge_mw, claims.discharge_mw)
+            mw.sum(axis=2).clip(0) for mw in (stores.charge_mw, stores.discharge_mw)
         )
-        carried = claims.level_mwh.sum(axis=2)[before] / system.extensions.interval_h
+        carried = stores.level_mwh.sum(axis=2)[before] / system.interval_h
         streams += [
             Streams(tank[before], tank, carried),
             Streams(bus, tank, charge),
@@ -83,7 +83,7 @@ def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
         arriving_mw += [carried, charge * stores.charge_efficiency, discharge]
     for stream, mw in zip(streams, arriving_mw, strict=True):
         np.add.at(entering_mw.reshape(-1), stream.destination, mw)
-    if not stores:
+    if not len(stores.bus):
         return mix(entering_mw, tonnes, *streams)
 
     # At a negative price a store may charge and discharge at once, and deliver nothing. Its carbon

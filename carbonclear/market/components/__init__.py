@@ -1,1 +1,1 @@
-"""A file for each family of constraints that the paper lacks. The formulations are ours."""
+"""A file for each component of the market. Those beyond the paper's three are our own."""

@@ -9,47 +9,133 @@ The last two are Rajan and Takriti's, the tightest that there are. A start or a 
 by its minimum, even if its ramp limit is less.
 """
 
+from dataclasses import dataclass, replace
+from typing import Self
+
 import cvxpy as cp
 import numpy as np
+import polars as pl
 import scipy.sparse as sparse
 
-from carbonclear.market.arrays import Ints
-from carbonclear.market.statement import Statement
+from carbonclear.inputs import Inputs
+from carbonclear.market.arrays import Floats, Ints
+from carbonclear.market.component import Bounds, Component, floats
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.matrices import membership
+from carbonclear.market.solving.program import Program
+from carbonclear.market.statement import Statement, Undecided
+from carbonclear.market.system import Limits
 
 
-def add(model: Statement) -> None:
-    form = model.form
-    if not (units := form.extensions.undecided):
-        return
-    first, _, size = units.groups()
-    count, leaders = len(first), units.leader[first]
-    on, start, stop = (
-        model.variable(name, count, 0.0, size.astype(np.float64))
-        for name in ("on", "start", "stop")
-    )
-    # The day before sets the bounds of these three.
-    was_on = model.variable("was_on", count, 0.0, 0.0)
-    may_stop, may_start = model.variable("may_stop", count), model.variable("may_start", count)
-    earlier = sparse.eye_array(form.intervals, k=1)
+@dataclass(frozen=True)
+class State:
+    """Each unit at midnight. `hold` is for how many more intervals it must stay as it is."""
 
-    blocks = form.offers.blocks_of(leaders)
-    group, block = blocks.nonzero()
-    width = (form.offers.size_mw[block] / size[group])[:, None]
-    above, below = model.variable("above", count), model.variable("below", len(block))
-    model.constraints |= {
-        "switch": on - on @ earlier - was_on == start - stop,
-        "minimum": blocks @ model.dispatch == cp.multiply(units.min_mw[first, None], on) + above,
-        "width": model.dispatch[block] + below == cp.multiply(width, on[group]),
-        "up": _within(units.min_up[first], start) + may_stop == on,
-        "down": _within(units.min_down[first], stop) + may_start + on == size[:, None],
-    }
-    model.pay(units.on_cost[first], on, "market")
-    model.pay(units.start_cost[first] / form.extensions.interval_h, start, "market")
-    if ramps := form.extensions.ramps:
-        beyond = np.maximum(units.min_mw[first] - ramps.ramp_mw[:, None], 0.0)
-        model.jump = sparse.csr_array(beyond * (ramps.generator[:, None] == leaders)) @ (
-            start - stop
+    is_on: tuple[bool, ...]
+    hold: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Commitment(Component):
+    """Generators that are on or off. `on_cost` is in $/h, and the times are in intervals.
+
+    Attributes:
+        leader: The first generator that is like this one in every way. They are decided as a group.
+    """
+
+    table = "commitment"
+    links_intervals = True
+    generator: Ints
+    min_mw: Floats
+    on_cost: Floats
+    start_cost: Floats
+    min_up: Ints
+    min_down: Ints
+    leader: Ints
+
+    @classmethod
+    def from_inputs(cls, inputs: Inputs) -> Self:
+        unit = pl.col("generator_id")
+        curves = inputs.offer_steps.group_by(unit).agg(pl.all().cast(pl.String).str.join(" "))
+        places = inputs.generators.with_row_index().select(
+            unit, "index", "bus_id", "emission_factor"
         )
+        units = inputs.commitment.join(places, "generator_id", maintain_order="left").join(
+            curves, "generator_id", maintain_order="left"
+        )
+        alike = [name for name in units.columns if name not in ("generator_id", "index")]
+        whole = units.select("index", "^min_.*_intervals$", leader=pl.first("index").over(alike))
+        generator, min_up, min_down, leader = (column.cast(pl.Int64).to_numpy() for column in whole)
+        min_mw, on_cost, start_cost = map(
+            floats, units["min_mw", "on_cost_usd_per_h", "start_cost_usd"]
+        )
+        return cls(generator, min_mw, on_cost, start_cost, min_up, min_down, leader)
+
+    def keeping_apart(self, generators: Ints) -> Self:
+        """Take these out of their groups, because another component tells them apart."""
+        apart = np.where(np.isin(self.generator, generators), self.generator, -1)
+        kinds = np.column_stack([self.leader, apart])
+        _, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
+        return replace(self, leader=self.generator[first][kind])
+
+    def groups(self) -> tuple[Ints, Ints, Ints]:
+        """The first unit of each group, the group of each unit, and each group's size."""
+        _, first, group, size = np.unique(
+            self.leader, return_index=True, return_inverse=True, return_counts=True
+        )
+        return first, group, size
+
+    def state(self, model: Statement) -> None:
+        form, (first, _, size) = model.form, self.groups()
+        count, leaders = len(first), self.leader[first]
+        on, start, stop = (
+            model.variable(name, count, upper=size.astype(np.float64))
+            for name in ("on", "start", "stop")
+        )
+        # The day before sets the bounds of these three.
+        was_on = model.variable("was_on", count, upper=0.0)
+        may_stop, may_start = model.variable("may_stop", count), model.variable("may_start", count)
+        earlier = sparse.eye_array(form.intervals, k=1)
+        group, block = form.offers.blocks_of(leaders).nonzero()
+        width = (form.offers.size_mw[block] / size[group])[:, None]
+
+        model.require("switch", on - on @ earlier - was_on == start - stop)
+        model.require(
+            "minimum", cp.multiply(self.min_mw[first, None], on) <= model.output_of(leaders)
+        )
+        model.require("width", model.dispatch[block] <= cp.multiply(width, on[group]))
+        model.require("up", _within(self.min_up[first], start) + may_stop == on)
+        model.require("down", _within(self.min_down[first], stop) + may_start + on == size[:, None])
+        model.pay(self.on_cost[first], on, "market")
+        model.pay(self.start_cost[first] / form.system.interval_h, start, "market")
+
+        by_generator = membership(leaders, len(form.system.generators.bus))
+        model.undecided = Undecided(
+            on=by_generator @ on,
+            off=by_generator @ (size[:, None] - on),
+            switched=by_generator @ (start - stop),
+            min_mw=by_generator @ self.min_mw[first],
+            max_mw=by_generator @ np.bincount(group, width[:, 0]),
+        )
+
+    def bounds(self, form: Formulation, limits: Limits) -> Bounds:
+        """Those through which the groups continue from the day before, or start as they like."""
+        _, group, size = self.groups()
+        zero, interval = np.zeros((len(limits), len(size))), np.arange(len(limits))[:, None]
+        if (opening := limits.opening.get(self.table)) is None:
+            later = (zero, size * (interval > 0) * 1.0)
+            return {"was_on": (zero, size * (interval == 0) * 1.0), "start": later, "stop": later}
+        member, was_on = np.eye(len(size))[group], np.array(opening.is_on)
+        is_held, before = interval < np.array(opening.hold), (interval == 0) * (was_on @ member)
+        return {
+            "was_on": (before, before),
+            "may_stop": ((is_held & was_on) @ member, zero + np.inf),
+            "may_start": ((is_held & ~was_on) @ member, zero + np.inf),
+        }
+
+    def whole_numbers(self, program: Program) -> Ints:
+        """The columns of how many in each group are on, with one row an interval."""
+        return program.column_numbers("on").reshape(program.intervals, -1)
 
 
 def _within(lengths: Ints, events: cp.Variable) -> cp.Expression:

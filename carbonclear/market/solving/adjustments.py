@@ -129,7 +129,7 @@ class Uses:
 
 def consumers_bids(form: Formulation, demand_duals: Floats) -> tuple[Floats, Ints]:
     """The most that a consumer in its region would pay for each pool, and which class would."""
-    shape = (len(demand_duals), form.extensions.regions.count, len(form.classes))
+    shape = (len(demand_duals), form.system.region_count, len(form.classes))
     bids, bidder = np.full(shape, -np.inf), np.zeros(shape, dtype=np.int64)
     for region in np.unique(form.demand_region):
         own = np.flatnonzero(form.demand_region == region)

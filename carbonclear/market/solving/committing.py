@@ -7,9 +7,9 @@ import highspy
 import numpy as np
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.components.data import Contracts, Extensions, Regions
-from carbonclear.market.schedule import Schedule, State, shared_out, state_bounds
-from carbonclear.market.solving.blocks import Blocks
+from carbonclear.market.components.commitment import State
+from carbonclear.market.formulation import formulation
+from carbonclear.market.schedule import Schedule, shared_out
 from carbonclear.market.solving.engine import Engine
 from carbonclear.market.solving.highs import Status, is_solved, load_highs, stopped
 from carbonclear.market.solving.linear import Problems
@@ -36,15 +36,13 @@ class Committer:
     """Commits the units of one market. Use each from one thread only."""
 
     def __init__(self, system: System, market: Market, effort: Effort) -> None:
-        more, by_factor = system.extensions, bool(system.carbon_costs(market).any())
-        if not by_factor:  # then claims do not steer the dispatch
-            more = replace(more, contracts=Contracts(), regions=Regions())
-        undecided = replace(system, extensions=replace(more, undecided=system.commitment))
+        if not system.carbon_costs(market).any():  # then claims do not steer the dispatch
+            system = system.without_claim_limits()
+        assert system.commitment
         self._units, self._effort = system.commitment, effort
-        self._blocks = Blocks(undecided, market, by_factor=by_factor)
-        self._alone = Blocks(replace(system, extensions=Extensions()), market, by_factor=by_factor)
-        self._pilot = Engine(self._alone.form, "highs")
-        self._is_congested = np.zeros(len(self._alone.form.grid.ac_branches), dtype=np.bool_)
+        self._form = formulation(system, market, decides_commitment=True)
+        self._pilot = Engine(formulation(replace(system, extensions=()), market), "highs")
+        self._is_congested = np.zeros(len(self._form.grid.ac_branches), dtype=np.bool_)
 
     def commit(self, in_view: Limits, today: int, opening: State | None) -> Schedule | None:
         """For the first `today` intervals. None if they are infeasible."""
@@ -54,21 +52,20 @@ class Committer:
         return schedule
 
     def _commit(self, limits: Limits, today: int, opening: State | None) -> Schedule | None:
-        hours, count = self._blocks.form.extensions.interval_h, len(limits)
+        hours, count = self._form.system.interval_h, len(limits)
         demand_mwh = (limits.min_demand_mw + limits.max_demand_mw).sum() / 2 * hours
         allowed_usd = float(self._effort.gap_usd_per_mwh * demand_mwh)
-        alone = self._pilot.solve(self._alone.limits(replace(limits, others={})))
-        others = limits.others | state_bounds(self._units, opening, count)
-        form = replace(self._blocks.form, intervals=count, midnight=today % count)
+        alone = self._pilot.solve(limits)
+        form = replace(self._form, intervals=count, midnight=today % count)
         program = compile_program(form)
-        window = program.problems(self._blocks.limits(replace(limits, others=others)))
+        window = program.problems(form, replace(limits, opening={self._units.table: opening}))
         network, flows = ShiftFactors.of(program, form.grid), program.column_numbers("flow")
         lower, upper = (ends[0, flows].reshape(count, -1) for ends in (window.lower, window.upper))
         self._is_congested |= nearly_full(alone.values["flow"], lower, upper, _FULL).any(axis=0)
         part = Restriction.without_lines(program, network)
         part.add(flows[np.tile(self._is_congested, count)])
 
-        on = program.column_numbers("on").reshape(count, -1)[:today]
+        on = self._units.whole_numbers(program)[:today]
         search = _Search(part, window, allowed_usd / hours, time.monotonic() + self._effort.seconds)
         optimum = part.settle(window, lambda _: search.relax())
         if optimum.feasible.all():

@@ -12,7 +12,6 @@ import numpy as np
 
 from carbonclear.errors import RunError
 from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
-from carbonclear.market.components import contracts
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.adjustments import Adjuster
 from carbonclear.market.solving.linear import Problems
@@ -54,8 +53,7 @@ class Engine:
         self._by_length: dict[int, Windows] = {}
 
     def solve(self, limits: Limits) -> Solution:
-        """Solve intervals whose limits are given by block."""
-        if not self._form.extensions.link_intervals:
+        if not self._form.system.links_intervals:
             return self._windows(1).solve(limits)
         return Solution.joined(
             [self._windows(len(day)).solve(limits[day]) for day in limits.days()]
@@ -74,8 +72,7 @@ class Windows:
     def __init__(self, form: Formulation, solver: SolverName, accelerate: bool = True) -> None:
         most = _MOST_PAIRS_STATED if form.intervals == 1 else _MOST_PAIRS_STATED_WHERE_LINKED
         generates = accelerate and len(form.classes) * form.bids.class_count > most
-        if accelerate and form.intervals > 1 and form.classes.generated > 1:
-            generates |= form.classes.discharged_as.size > _MOST_STORED_CLASSES_STATED
+        generates |= accelerate and form.intervals > 1 and has_many_stored_classes(form)
         self._form, self._solver = form, solver
         program = compile_program(replace(form, states_pairs=not generates))
         self.program = program = with_unassigned(form, program) if generates else program
@@ -91,7 +88,7 @@ class Windows:
         self._solvers: dict[SolverName, Solver] = {}
 
     def solve(self, limits: Limits) -> Solution:
-        windows = self.program.problems(limits)
+        windows = self.program.problems(self._form, limits)
         optima = self._optima(windows, limits, self._solver)
         adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
         if len(doubtful := np.flatnonzero(optima.feasible & ~adjusted.is_sound)):
@@ -104,7 +101,8 @@ class Windows:
                     "Look for extreme emission factors or carbon costs."
                 )
         prices = Prices(self.program, windows, optima.values, adjusted.duals, adjusted.lowest)
-        contracts.break_ties(self._form, prices)
+        for component in self._form.components:
+            component.break_ties(self._form, prices)
         return Solution.of(self.program, windows, replace(optima, duals=adjusted.duals))
 
     def _optima(self, windows: Problems, limits: Limits, solver: SolverName) -> Optima:
@@ -247,6 +245,12 @@ class Windows:
     @cached_property
     def _pilot(self) -> "Windows":
         return Windows(replace(self._form, intervals=1), "highs")
+
+
+def has_many_stored_classes(form: Formulation) -> bool:
+    return (
+        form.classes.generated > 1 and form.classes.discharged_as.size > _MOST_STORED_CLASSES_STATED
+    )
 
 
 def _solve(part: Restriction, solver: Solver, windows: Problems, waiting: Ints) -> Optima:

@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import lru_cache
 from typing import get_args
 
@@ -13,7 +13,6 @@ import scipy.sparse as sparse
 from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.model import state_market
-from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.statement import Account, Statement
 from carbonclear.market.system import Limits
@@ -56,17 +55,18 @@ class Program:
     class_rows: Ints
     is_optional: Flags
 
-    def problems(self, limits: Limits) -> Problems:
-        """The numbers of each window, for limits given by block."""
+    def problems(self, form: Formulation, limits: Limits) -> Problems:
+        """The numbers of each window."""
         count = len(limits) // self.intervals
         lower, upper = np.tile(self.lower, (count, 1)), np.tile(self.upper, (count, 1))
-        for name, (low, high) in limits.by_variable().items():
-            lower[:, self.columns[name]] = low.reshape(count, -1)
-            upper[:, self.columns[name]] = high.reshape(count, -1)
         cost = np.broadcast_to(self.cost, lower.shape)
-        if limits.extra_cost is not None:
-            cost = cost.copy()
-            cost[:, self.columns["dispatch"]] += limits.extra_cost.reshape(count, -1)
+        for component in form.components:
+            for name, (low, high) in component.bounds(form, limits).items():
+                lower[:, self.columns[name]] = low.reshape(count, -1)
+                upper[:, self.columns[name]] = high.reshape(count, -1)
+            for name, extra in component.extra_costs(form, limits).items():
+                cost = cost.copy()
+                cost[:, self.columns[name]] += extra.reshape(count, -1)
         return Problems(cost, np.broadcast_to(self.target, (count, len(self.target))), lower, upper)
 
     def column_numbers(self, name: str) -> Ints:
@@ -80,18 +80,24 @@ class Program:
         return np.asarray(cost - (self.matrix.T @ duals.T).T)
 
 
+@dataclass(frozen=True)
+class _Keyed:
+    """Arrays cannot be the key of a cache, so a formulation is known by their bytes."""
+
+    content: bytes
+    form: Formulation = field(compare=False)
+
+
 def compile_program(form: Formulation) -> Program:
     """The model in the form that all solvers take."""
-    parts = {part.name: getattr(form, part.name) for part in fields(form)}
-    return _compile(pickle.dumps(parts | {"grid": form.grid.network}))
+    parts = [getattr(form, part.name) for part in fields(form) if part.name != "grid"]
+    return _compile(_Keyed(pickle.dumps(parts), form))
 
 
 @lru_cache(maxsize=8)
-def _compile(content: bytes) -> Program:
-    """The argument is pickled because arrays cannot be the key of a cache."""
-    parts = pickle.loads(content)
+def _compile(keyed: _Keyed) -> Program:
     with _COMPILING:
-        return to_program(state_market(Formulation(**parts | {"grid": PowerFlow(parts["grid"])})))
+        return to_program(state_market(keyed.form))
 
 
 def to_program(model: Statement) -> Program:

@@ -14,10 +14,8 @@ import scipy.sparse as sparse
 
 from carbonclear.errors import InputError, RunError
 from carbonclear.market.arrays import Floats
-from carbonclear.market.formulation import Formulation
+from carbonclear.market.formulation import literal_formulation
 from carbonclear.market.matrices import membership
-from carbonclear.market.power_flow import PowerFlow
-from carbonclear.market.sides import literal_sides, step_limits, with_classes
 from carbonclear.market.solving.audit import MOST_LITERAL_PAIRS
 from carbonclear.market.solving.clearing import infeasibility_causes
 from carbonclear.market.solving.highs import WarmHighs, load_highs, run_highs
@@ -43,17 +41,17 @@ class Ranges:
 
 def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
     """The ranges in the one interval of `limits`, before any rule picks among the optima."""
-    offers, bids = literal_sides(system, market)
-    offers = with_classes(offers, offers.class_values)
+    form = literal_formulation(system, market)
+    offers, bids = form.offers.with_classes(form.offers.class_values), form.bids
     if offers.class_count * bids.class_count > MOST_LITERAL_PAIRS:
         raise InputError(
             f"Optimal ranges handle up to {MOST_LITERAL_PAIRS:,} pairs of an emission factor and "
             f"a consumer, and this grid has {offers.class_count * bids.class_count:,}. "
             "Use emission factors by fuel."
         )
-    form = Formulation(PowerFlow(system.network), offers, bids)
+    form = replace(form, offers=offers)
     program = compile_program(form)
-    problem = program.problems(step_limits(system, limits))[0]
+    problem = program.problems(form, limits)[0]
     program = replace(program, lower=problem.lower, upper=problem.upper, cost=problem.cost.copy())
     solution = WarmHighs(is_long=False).solve(program.matrix, problem)
     if solution is None:
@@ -66,7 +64,7 @@ def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
     dispatch, demand, assigned = (
         variable[program.columns[name]] for name in ("dispatch", "demand", "assigned")
     )
-    supply_class, demand_class = form.pair_classes
+    supply_class, demand_class = np.divmod(range(assigned.shape[0]), bids.class_count)
     emissions = membership(demand_class, bids.class_count) * offers.class_values[supply_class]
 
     dual = sparse.eye_array(len(program.target), format="csr")

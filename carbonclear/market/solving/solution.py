@@ -17,7 +17,8 @@ class Solution:
     Attributes:
         duals: A constraint that holds once a day has one row a day.
         reduced_costs: What one more MW of each variable would cost, at the optimal prices.
-        costs: In $/h, by account.
+        costs: The components' own costs in $/h, by account.
+        objective: All costs but the tie-breakers, in $/h. Each interval has its window's mean.
     """
 
     feasible: Flags
@@ -26,6 +27,7 @@ class Solution:
     duals: dict[str, Floats]
     reduced_costs: dict[str, Floats]
     costs: dict[str, Floats]
+    objective: Floats
 
     @staticmethod
     def of(program: Program, windows: Problems, optima: Optima) -> "Solution":
@@ -40,6 +42,7 @@ class Solution:
             }
 
         values, duals = by_variable(optima.values), optima.duals * is_feasible
+        objective = ((windows.cost - program.accounts["tie-breaker"]) * optima.values).sum(axis=1)
         return Solution(
             feasible=np.repeat(optima.feasible, program.intervals),
             solvers=np.repeat(optima.solvers, program.intervals),
@@ -59,7 +62,9 @@ class Solution:
                     np.zeros(count),
                 )
                 for account, cost in program.accounts.items()
+                if account in ("generation", "penalty")
             },
+            objective=np.repeat(objective / program.intervals, program.intervals),
         )
 
     @staticmethod
