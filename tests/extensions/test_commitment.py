@@ -282,7 +282,7 @@ def test_the_july_week_matches_a_separate_formulation(july_week):
 
 
 @pytest.mark.long
-@pytest.mark.xfail(strict=True, reason="Ours costs 0.7% less. See The gap in docs/commitment.md.")
+@pytest.mark.xfail(strict=True, reason="Ours has 0.07% more welfare and costs 0.7% less.")
 def test_the_standard_july_week_costs_what_a_separate_formulation_found(july_week):
     assert july_week["standard"][1] == pytest.approx(15_850_982, rel=0.005)
 

@@ -10,6 +10,11 @@ from carbonclear.warehouse.commitment import commitment_warnings
 
 _DAYS_CHARTED = 14
 _UNITS_CHARTED = 45
+_WHAT_THE_GAP_LEAVES_OPEN = (
+    "The gap bounds welfare alone. Another schedule within it can have other emissions, costs, "
+    "starts and prices, and a very different uplift. To see how far these move, run the study "
+    "again with a smaller commitment_gap."
+)
 
 
 def commitment_section(study: StoredStudy) -> Section | None:
@@ -22,7 +27,7 @@ def commitment_section(study: StoredStudy) -> Section | None:
 
 
 def _against_the_gap(study: StoredStudy) -> list[Part]:
-    """A change in cost within the gaps could be the search's doing, and not the bids'."""
+    """A change in cost within the gaps could come from the search, and not from the bids."""
     rows = study.rows(
         "SELECT market, sum(gap_usd) AS usd FROM analytics.commitment_gaps "
         "WHERE study = $study GROUP BY market"
@@ -41,7 +46,7 @@ def _against_the_gap(study: StoredStudy) -> list[Part]:
         )
         doubt = " The difference is smaller than the gap, so it may come from the solver."
         parts.append(Note(said + doubt, "warning") if abs(change) < gap else said)
-    return parts
+    return [*parts, _WHAT_THE_GAP_LEAVES_OPEN]
 
 
 def _by_fuel(study: StoredStudy) -> Table:
