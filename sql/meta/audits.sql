@@ -7,5 +7,9 @@ CREATE TABLE meta.audits (
     form VARCHAR NOT NULL,
     solver VARCHAR NOT NULL,
     welfare_usd_per_h DOUBLE,
-    audit_welfare_usd_per_h DOUBLE
+    audit_welfare_usd_per_h DOUBLE,
+    emissions_t_per_h DOUBLE,
+    audit_emissions_t_per_h DOUBLE,
+    payments_usd_per_h DOUBLE,
+    audit_payments_usd_per_h DOUBLE
 );

@@ -6,6 +6,7 @@ from typing import Any
 
 from carbonclear.files import QUALITY_PAGE
 from carbonclear.reporting.page import Badge, Folded, Link, Part, Section, Table
+from carbonclear.reporting.study.audit import audit_parts
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, number
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
@@ -42,18 +43,7 @@ def checks_section(study: StoredStudy) -> Section | None:
         "The market's properties were tested in SQL on these very rows, as they were cleared.",
         table,
     ]
-    (audit,) = study.rows(
-        """
-        SELECT count(*) AS solves, max(abs(welfare_usd_per_h - audit_welfare_usd_per_h)) AS gap
-        FROM meta.audits WHERE study = $study
-        """
-    )
-    if audit["gap"] is not None:
-        parts.append(
-            f"The other solver repeated {counted(audit['solves'], 'sampled solve')}. "
-            f"Welfare differed by at most {audit['gap']:.2g} $/h."
-        )
-    return Section("Checks", parts)
+    return Section("Checks", [*parts, *audit_parts(study)])
 
 
 def settings_section(study: StoredStudy) -> Section:
