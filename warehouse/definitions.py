@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -27,7 +27,7 @@ class Definition:
     def kind(self) -> str:
         return "TABLE" if "CREATE TABLE" in self.statement else "VIEW"
 
-    @property
+    @cached_property
     def reads(self) -> list[str]:
         return re.findall(rf"(?:FROM|JOIN) ((?:{'|'.join(SCHEMAS)})\.\w+)", self.statement)
 
@@ -65,6 +65,13 @@ def definitions(without: frozenset[str] = frozenset()) -> list[Definition]:
 
 def components() -> list[str]:
     return sorted(path.name for path in (SQL_FOLDER / "components").glob("*/"))
+
+
+def idle_components(tables_with_rows: set[str]) -> frozenset[str]:
+    """The components that are named after tables, none of which has rows."""
+    tables = {d.name for d in definitions() if d.kind == "TABLE"}
+    own = {name: tables & {f"inputs.{name}", f"results.{name}"} for name in components()}
+    return frozenset(name for name in own if own[name] and not own[name] & tables_with_rows)
 
 
 def _files(folder: Path) -> Iterator[tuple[str, str]]:

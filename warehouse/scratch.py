@@ -1,26 +1,28 @@
 """A database in memory, where the real checks test a batch before it is stored."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import get_args
 
 import polars as pl
 
+from carbonclear.declarations import schema_of
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
 from carbonclear.warehouse.checks import verdict_queries
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
-from carbonclear.warehouse.definitions import SCHEMAS, components, definitions, needed_for
+from carbonclear.warehouse.definitions import SCHEMAS, Definition, idle_components, needed_for
 from carbonclear.warehouse.draft import limit_memory
 from carbonclear.warehouse.inputs import long_series
 
-_NAME_COLUMN = r"(?:from_|to_|min_|max_)?(study|market|(?:bus|branch|generator|consumer|series)_id)"
-# Several checks read each of these small views, so a batch computes them once.
+_NAME_COLUMN = (
+    r"(?:from_|to_|min_|max_|other_)?"
+    r"(study|market|region|(?:bus|branch|generator|consumer|series)_id)"
+)
+# Several checks read each of these sums of the results, so a batch computes them once.
 _COMPUTED_ONCE = (
-    "analytics.study_extensions",
-    "analytics.bus_regions",
     "analytics.pool_assignment",
     "analytics.supply_classes",
     "analytics.demand_classes",
@@ -28,7 +30,9 @@ _COMPUTED_ONCE = (
     "analytics.contract_results",
     "analytics.transfer_results",
     "analytics.interval_rents",
+    "analytics.side_payments",
 )
+_VERDICTS = pl.Schema({"study": pl.String(), **schema_of("meta.check_results")})
 
 _PAYMENTS = """
     WITH sums AS (
@@ -65,50 +69,40 @@ class ScratchStudy:
 class Scratch(Warehouse):
     """Holds names as enums, which the checks join over twice as fast as text."""
 
-    _names: dict[str, list[str]] | None = None
+    def __init__(self, opened: Warehouse) -> None:
+        super().__init__(opened.connection)
+        self._names: dict[str, list[str]] = {}
+        self._given: set[str] = set()
+        self._views: set[str] = set()
+        self._tables: set[str] = set()
 
     def frame(self, query: str, **parameters: object) -> pl.DataFrame:
+        self._define(Definition("", query).reads)
         return super().frame(query, **parameters).cast({pl.Categorical: pl.String})
 
     def fill(self, studies: Sequence[ScratchStudy]) -> None:
         """Replace all rows. Every call must give the same studies, participants and grid."""
-        if self._names is None:
+        if not self._names:
             self._names = _names_in(studies)
-            self._create_types()
-        by_study = [_tables(study) for study in studies]
-        tables = {d.name for d in definitions() if re.match(r"inputs\.|results\.", d.name)}
-        empty = tables - {name for own in by_study for name, rows in own.items() if len(rows)}
-        idle = frozenset(
-            component
-            for component in components()
-            if (own := tables & {f"inputs.{component}", f"results.{component}"}) and own <= empty
-        )
-        residuals = {d.name for d in definitions(idle) if d.name.startswith("residuals.")}
-        for definition in needed_for(
-            [
-                *residuals - {"residuals.all_checks"},
-                *tables,
-                "checks.names",
-                "analytics.positions",
-                "analytics.consumer_emissions",
-                "analytics.commitment_gaps",
-            ],
-            without=idle,
-        ):
-            statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
-            if definition.name in _COMPUTED_ONCE:
-                self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
-            elif definition.kind == "VIEW":
-                self.execute(statement)
-            else:
-                typed = re.sub(rf"(?m)^( +{_NAME_COLUMN} )VARCHAR", r"\1\2_name", statement)
-                self.execute(typed)
-                if parts := [t[definition.name] for t in by_study if definition.name in t]:
-                    self._insert(definition.name, pl.concat(parts, how="vertical_relaxed"))
+            for kind, names in self._names.items():
+                self.execute(f"CREATE TYPE {kind}_name AS ENUM ({', '.join(map(quoted, names))})")
+        by_study = [_tables(study, pl.Enum(self._names["study"])) for study in studies]
+        given = {name for own in by_study for name, rows in own.items() if len(rows)}
+        if given != self._given:
+            self._given, self._views = given, set()
+            for schema in SCHEMAS:
+                self.execute(f"DROP SCHEMA IF EXISTS {schema} CASCADE; CREATE SCHEMA {schema}")
+        self._tables = set()
+        self._define(["checks.names", "checks.tolerances", *given])
+        for table in given:
+            parts = [own[table] for own in by_study if table in own]
+            self._insert(table, pl.concat(parts, how="vertical_relaxed"))
 
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
-        return pl.concat(map(self.frame, verdict_queries(self)))
+        self._define(f"residuals.{row['check_name']}" for row in self.rows("FROM checks.names"))
+        rows = [row for query in verdict_queries(self) for row in self.rows(query)]
+        return pl.DataFrame(rows, _VERDICTS)
 
     def payments(self) -> pl.DataFrame:
         """Each participant's settlement over all intervals, by study and market."""
@@ -122,21 +116,38 @@ class Scratch(Warehouse):
             names=list(consumers),
         )
 
-    def _create_types(self) -> None:
-        assert self._names is not None
-        for kind, names in self._names.items():
-            self.execute(f"CREATE TYPE {kind}_name AS ENUM ({', '.join(map(quoted, names))})")
+    def _define(self, names: Iterable[str]) -> None:
+        """Create whatever is missing of these tables and views, and of those that they read."""
+        from_results = {name for name in self._given if name.startswith("results.")}
+        for definition in needed_for(names, without=idle_components(self._given)):
+            name = definition.name
+            if from_results.intersection(definition.reads):
+                from_results.add(name)
+            if name in self._tables or name in self._views:
+                continue
+            statement = definition.statement.replace("CREATE", "CREATE OR REPLACE", 1)
+            if definition.kind == "TABLE":
+                self.execute(re.sub(rf"(?m)^( +{_NAME_COLUMN} )VARCHAR", r"\1\2_name", statement))
+                self._tables.add(name)
+            elif name in _COMPUTED_ONCE or name not in from_results:
+                # A view of the inputs alone takes longer to plan, in each check, than to compute.
+                self.execute(statement.replace("REPLACE VIEW", "REPLACE TABLE", 1))
+                self._tables.add(name)
+                if name == "analytics.bus_regions":  # its default region made the column text
+                    self.execute(f"ALTER TABLE {name} ALTER region TYPE region_name")
+            else:
+                self.execute(statement)
+                self._views.add(name)
 
     def _insert(self, table: str, rows: pl.DataFrame) -> None:
         """Names go in as their numbers in the enum, which spares a lookup for every cell."""
-        assert self._names is not None
         kinds = {c: match[1] for c in rows.columns if (match := re.fullmatch(_NAME_COLUMN, c))}
         numbered = rows.with_columns(
-            pl.col(column).cast(pl.Enum(self._names[kind])).to_physical().cast(pl.Int64) + 1
+            pl.col(column).cast(pl.Enum(self._names[kind])).to_physical()
             for column, kind in kinds.items()
         )
         names = ", ".join(
-            f"(enum_range(NULL::{kind}_name)::{kind}_name[])[{column}] AS {column}"
+            f"(enum_range(NULL::{kind}_name)::{kind}_name[])[{column}::BIGINT + 1] AS {column}"
             for column, kind in kinds.items()
         )
         self.connection.register("incoming", numbered.to_arrow())
@@ -147,11 +158,11 @@ class Scratch(Warehouse):
 @contextmanager
 def scratch_database() -> Iterator[Scratch]:
     with connect(None, read_only=False) as opened:
-        scratch = Scratch(opened.connection)
+        scratch = Scratch(opened)
         limit_memory(scratch)
         scratch.execute("SET threads = 1")  # each worker has a database of its own
-        for schema in SCHEMAS:
-            scratch.execute(f"CREATE SCHEMA {schema}")
+        # It spares reading other days and studies, and a batch has none.
+        scratch.execute("SET disabled_optimizers = 'join_filter_pushdown'")
         yield scratch
 
 
@@ -160,6 +171,8 @@ def _names_in(studies: Sequence[ScratchStudy]) -> dict[str, list[str]]:
     names = {
         "study": [study.name for study in studies],
         "market": list(get_args(MarketName)),
+        # In order, because the checks compare regions.
+        "region": sorted({"all", *(name for s in studies for name in s.inputs.regions["region"])}),
         "bus_id": inputs.buses["bus_id"].to_list(),
         "branch_id": inputs.branches["branch_id"].to_list(),
         "generator_id": inputs.generators["generator_id"].to_list(),
@@ -169,7 +182,7 @@ def _names_in(studies: Sequence[ScratchStudy]) -> dict[str, list[str]]:
     return {kind: values or ["none"] for kind, values in names.items()}  # no enum is empty
 
 
-def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
+def _tables(study: ScratchStudy, names: pl.Enum) -> dict[str, pl.DataFrame]:
     inputs = study.inputs
     days = inputs.series.group_by(day=pl.col("interval_start").dt.date()).len("intervals")
     record = {
@@ -186,5 +199,5 @@ def _tables(study: ScratchStudy) -> dict[str, pl.DataFrame]:
         **{f"inputs.{t}": rows.with_row_index("position") for t, rows in inputs.tables().items()},
         **{f"results.{name}": rows for name, rows in study.results.items()},
     }
-    name = pl.lit(study.name, dtype=pl.Categorical)
+    name = pl.lit(study.name, dtype=names)
     return {table: rows.with_columns(study=name) for table, rows in tables.items()}

@@ -10,7 +10,7 @@ WITH terms AS (
         study, market, interval_start,
         (shadow_price - price_difference) * susceptance_mw_per_rad * phase_shift_rad
     FROM analytics.branch_results
-    WHERE phase_shift_rad <> 0
+    WHERE abs(phase_shift_rad) > 0
 )
 
 SELECT study, market, interval_start, sum(usd_per_h) AS rent_usd_per_h
