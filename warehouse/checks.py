@@ -1,6 +1,6 @@
 """Evaluate the checks a stretch of days at a time, so that memory does not grow with a study."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -27,11 +27,10 @@ def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
     stretches = list(_stretches(warehouse, study))
     for done, (start, end) in enumerate(stretches):
         announce("Checking the market's properties", done, len(stretches))
-        for query in verdict_queries(
-            warehouse, "WHERE study = $study AND interval_start >= $start AND interval_start < $end"
-        ):
+        where = "study = $study AND interval_start >= $start AND interval_start < $end"
+        for name in check_names(warehouse):
             warehouse.execute(
-                f"INSERT INTO verdicts BY NAME {query}",
+                f"INSERT INTO verdicts BY NAME {verdict_query(name, where)}",
                 study=study,
                 start=datetime.combine(start, time.min),
                 end=datetime.combine(end, time.min),
@@ -39,24 +38,24 @@ def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
     return _totals(warehouse, "verdicts", study)
 
 
-def verdict_queries(warehouse: Warehouse, where: str = "", but: Container[str] = ()) -> list[str]:
-    """A query for each check. One by one they take less time and memory than their union."""
-    return [
-        f"""
+def check_names(warehouse: Warehouse) -> list[str]:
+    return [row["check_name"] for row in warehouse.rows("FROM checks.names")]
+
+
+def verdict_query(check_name: str, where: str = "true") -> str:
+    """One check's verdicts. One by one, the checks take less time and memory than their union."""
+    return f"""
         SELECT
             study,
             interval_start::DATE AS day,
-            '{row["check_name"]}' AS check_name,
+            '{check_name}' AS check_name,
             count(*) AS rows_checked,
             count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
             max(error) AS worst_error
-        FROM residuals.{row["check_name"]}
-        {where}
+        FROM residuals.{check_name}
+        WHERE {where}
         GROUP BY study, day
-        """
-        for row in warehouse.rows("FROM checks.names")
-        if row["check_name"] not in but
-    ]
+    """
 
 
 def record_again(warehouse: Warehouse, study: str, check_name: str) -> None:
@@ -65,8 +64,7 @@ def record_again(warehouse: Warehouse, study: str, check_name: str) -> None:
     warehouse.execute(
         "DELETE FROM meta.check_results WHERE study = $study AND check_name = $name", **own
     )
-    others = {row["check_name"] for row in warehouse.rows("FROM checks.names")} - {check_name}
-    (query,) = verdict_queries(warehouse, "WHERE study = $study", but=others)
+    query = verdict_query(check_name, "study = $study")
     warehouse.execute(f"INSERT INTO meta.check_results BY NAME {query}", study=study)
 
 

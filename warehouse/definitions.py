@@ -10,6 +10,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 from carbonclear import sql
+from carbonclear.declarations import columns_in
 
 SQL_FOLDER = Path(sql.__file__).parent
 SCHEMAS = ("meta", "inputs", "results", "ledger", "analytics", "residuals", "checks")
@@ -105,16 +106,16 @@ def needed_for(names: Iterable[str], without: frozenset[str] = frozenset()) -> l
     return [definition for definition in definitions(without) if definition.name in needed]
 
 
+@cache
 def columns_of(table: str) -> dict[str, str]:
     """The type of each column of one of our tables."""
     (statement,) = (d.statement for d in definitions() if d.name == table)
-    return dict(re.findall(r"^ +(\w+) ([A-Z\[\]]+)", statement, re.MULTILINE))
+    return {column.name: column.sql_type for column in columns_in(statement)}
 
 
 def tables_with(column: str) -> list[str]:
     """Our own tables that have this column. Tables that users added are not ours to change."""
-    declared = re.compile(rf"^ +{column} ", re.MULTILINE)
-    return [d.name for d in definitions() if d.kind == "TABLE" and declared.search(d.statement)]
+    return [d.name for d in definitions() if d.kind == "TABLE" and column in columns_of(d.name)]
 
 
 @cache

@@ -11,7 +11,7 @@ import polars as pl
 from carbonclear.declarations import schema_of
 from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
-from carbonclear.warehouse.checks import verdict_queries
+from carbonclear.warehouse.checks import check_names, verdict_query
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import SCHEMAS, Definition, idle_components, needed_for
 from carbonclear.warehouse.draft import limit_memory
@@ -100,8 +100,8 @@ class Scratch(Warehouse):
 
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
-        self._define(f"residuals.{row['check_name']}" for row in self.rows("FROM checks.names"))
-        rows = [row for query in verdict_queries(self) for row in self.rows(query)]
+        self._define(f"residuals.{name}" for name in check_names(self))
+        rows = [row for name in check_names(self) for row in self.rows(verdict_query(name))]
         return pl.DataFrame(rows, _VERDICTS)
 
     def payments(self) -> pl.DataFrame:

@@ -6,7 +6,7 @@ import pytest
 
 from carbonclear.warehouse import definitions as module
 from carbonclear.warehouse.connection import connect
-from carbonclear.warehouse.definitions import SCHEMAS, components, definitions
+from carbonclear.warehouse.definitions import SCHEMAS, components, definitions, idle_components
 
 IN_EACH_INTERVAL = "SELECT study, market, interval_start, {} FROM results.intervals"
 PAID = "{} AS {}_id, {} AS side_payment_usd_per_h, true AS counts_in_uplift"
@@ -92,6 +92,27 @@ def test_a_side_payment_reaches_both_parties(add, warehouse):
     ]
     assert changes == pytest.approx([7, 7, 7, 7, 7, -7, 7, -7])
     assert not unbalanced
+
+
+@pytest.mark.parametrize(("counts", "uplift"), [("true", 7), ("false", 0)])
+def test_uplift_makes_good_only_the_side_payments_that_count(counts, uplift, add, warehouse):
+    """An idle generator earns nothing, so a charge of 7 $/h is all of its loss."""
+    columns = f"generator_id, -7 AS side_payment_usd_per_h, {counts} AS counts_in_uplift"
+    idle = "FROM results.generators WHERE dispatch_mw = 0"
+    add("ledger/side_payments", f"SELECT study, market, interval_start, {columns} {idle}")
+    assert with_new_views(
+        warehouse,
+        "SELECT DISTINCT surplus_usd, uplift_usd FROM analytics.settlement "
+        "WHERE role = 'generator' AND energy_mwh = 0",
+    ) == [[(-7, uplift)]]
+
+
+def test_a_component_is_left_out_only_while_its_tables_are_empty(add):
+    add("ledger/money", IN_EACH_INTERVAL.format("0 AS paid_in_usd_per_h"))
+    idle = idle_components({"inputs.ramps", "results.storage"})
+    assert "contracts" in idle and not idle & {"ramps", "storage", "new"}
+    names = {definition.name for definition in definitions(idle)}
+    assert "checks.storage_levels" in names and "checks.contract_money" not in names
 
 
 def test_a_new_residual_is_a_check(add, warehouse):
