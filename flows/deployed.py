@@ -3,7 +3,7 @@
 import os
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from prefect import flow
 from pydantic import Field
@@ -11,6 +11,7 @@ from pydantic import Field
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
 from carbonclear.flows.study import run_study, validate_study
+from carbonclear.solver_names import DEFAULT_SOLVER, SolverName
 from carbonclear.sources.scenario import built_in_names
 from carbonclear.study.request import RunRequest, request_for
 
@@ -24,7 +25,7 @@ Warehouse = Annotated[
     Field(description=f"The DuckDB file. Default: CARBONCLEAR_WAREHOUSE, or {DEFAULT_WAREHOUSE}."),
 ]
 Folder = Annotated[str | None, Field(description="The absolute folder where relative paths start.")]
-Solver = Annotated[Literal["ecos", "highs"], Field(description="HiGHS is faster.")]
+Solver = Annotated[SolverName, Field(description="HiGHS is faster.")]
 Dask = Annotated[str | None, Field(description="A Dask scheduler to clear on, as tcp://HOST:PORT.")]
 
 
@@ -32,7 +33,7 @@ Dask = Annotated[str | None, Field(description="A Dask scheduler to clear on, as
 def daily(
     scenario: Scenario = "year",
     name: Study = None,
-    solver: Solver = "ecos",
+    solver: Solver = DEFAULT_SOLVER,
     dask: Dask = None,
     warehouse: Warehouse = None,
     folder: Folder = None,
@@ -46,7 +47,7 @@ def backfill(
     last_day: Annotated[date, Field(description="The last day to clear.")],
     scenario: Scenario = "year",
     name: Study = None,
-    solver: Solver = "ecos",
+    solver: Solver = DEFAULT_SOLVER,
     dask: Dask = None,
     warehouse: Warehouse = None,
     folder: Folder = None,
@@ -72,7 +73,7 @@ def full_study(
     replace: Annotated[
         bool, Field(description="Start anew, in place of the stored study.")
     ] = False,
-    solver: Solver = "ecos",
+    solver: Solver = DEFAULT_SOLVER,
     dask: Dask = None,
     warehouse: Warehouse = None,
     folder: Folder = None,

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from prefect import get_run_logger
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from carbonclear.errors import InputError, RunError
 from carbonclear.flows.cancelling import cancellable
+from carbonclear.solver_names import substitution_note
 from carbonclear.stopping import abandoning_work_on_error
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run, start_run
@@ -18,6 +20,8 @@ from carbonclear.tasks.artifacts import showing_failure
 @contextmanager
 def running(request: RunRequest) -> Iterator[Run]:
     """The current flow run as a Run."""
+    if note := substitution_note(request.solver):
+        get_run_logger().info(note)
     with (
         cancellable(),
         abandoning_work_on_error(),

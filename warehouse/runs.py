@@ -9,13 +9,15 @@ from importlib.metadata import version
 import polars as pl
 
 from carbonclear.findings import Finding
+from carbonclear.solver_names import HAS_ECOS
 from carbonclear.warehouse.connection import Warehouse
 
 _LIBRARIES = (
     "carbonclear",
+    "clarabel",
     "cvxpy",
     "duckdb",
-    "ecos",
+    *(["ecos"] if HAS_ECOS else []),
     "great-expectations",
     "highspy",
     "polars",

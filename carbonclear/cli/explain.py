@@ -6,7 +6,7 @@ from typer import Option
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, showing_progress, shown
+from carbonclear.cli.terminal import say, show_records, show_solver_note, showing_progress, shown
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE, STUDY_PAGE
 
@@ -44,6 +44,7 @@ def explain(
         dask_address=dask,
         replace=replace,
     )
+    show_solver_note(request.solver)
     with showing_progress(), prefect_session("carbonclear.flows.explanation"):
         from carbonclear.flows.explanation import run_explanation
         from carbonclear.study.summary import ViolationError, raise_if_failed

@@ -8,6 +8,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from carbonclear import solver_names
+
 _DAY = ["%Y-%m-%d"]
 
 
@@ -19,8 +21,10 @@ def from_home(path: Path | None) -> Path | None:
 class Solver(StrEnum):
     ecos = "ecos"
     highs = "highs"
+    clarabel = "clarabel"
 
 
+DEFAULT_SOLVER = Solver(solver_names.DEFAULT_SOLVER)
 ScenarioArgument = Annotated[
     str,
     Argument(help="A TOML file, or a built-in such as year, flexible-year or three-bus."),
@@ -48,7 +52,7 @@ FromOption = Annotated[
 ToOption = Annotated[
     datetime | None, Option("--to", formats=_DAY, metavar="DATE", help="Last day, included.")
 ]
-SolverOption = Annotated[Solver, Option(help="HiGHS is faster, and takes over when ECOS fails.")]
+SolverOption = Annotated[Solver, Option(help="HiGHS is fastest, and takes over if another fails.")]
 WorkersOption = Annotated[
     int | None, Option(metavar="N", help="Batches cleared at once. Default: one a core.")
 ]

@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, cast
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
-from carbonclear.cli.terminal import say, show_records, show_warnings, showing_progress, shown
+from carbonclear.cli.terminal import (
+    say,
+    show_records,
+    show_solver_note,
+    show_warnings,
+    showing_progress,
+    shown,
+)
 from carbonclear.files import DEFAULT_WAREHOUSE, QUALITY_PAGE, STUDY_PAGE, reports_folder
 
 if TYPE_CHECKING:
@@ -23,7 +30,7 @@ def run(
     grid: options.GridOption = None,
     first_day: options.FromOption = None,
     last_day: options.ToOption = None,
-    solver: options.SolverOption = options.Solver.ecos,
+    solver: options.SolverOption = options.DEFAULT_SOLVER,
     workers: options.WorkersOption = None,
     dask: options.DaskOption = None,
     replace: options.ReplaceOption = False,
@@ -45,6 +52,7 @@ def run(
         dask_address=dask,
         replace=replace,
     )
+    show_solver_note(request.solver)
     with showing_progress():
         summary = _bring_up_to_date(request)
     from carbonclear.study.summary import raise_if_failed

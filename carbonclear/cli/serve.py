@@ -13,7 +13,7 @@ from typer import Option
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import bypass_proxy_for_loopback, require_api
-from carbonclear.cli.terminal import say
+from carbonclear.cli.terminal import say, show_solver_note
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE, folder_name, work_folder, writing
 
@@ -21,7 +21,7 @@ from carbonclear.files import DEFAULT_WAREHOUSE, folder_name, work_folder, writi
 def serve(
     scenario: options.ScenarioArgument = "year",
     name: options.NameOption = None,
-    solver: options.SolverOption = options.Solver.ecos,
+    solver: options.SolverOption = options.DEFAULT_SOLVER,
     cron: Annotated[
         str | None, Option(help="When the daily run fires, in UTC. Default: '0 6 * * *'.")
     ] = None,
@@ -35,7 +35,8 @@ def serve(
     from carbonclear.flows.serving import deployments, leave_others_alone, serve_forever
     from carbonclear.study.request import request_for
 
-    request = request_for(scenario, name=name, warehouse=warehouse)
+    request = request_for(scenario, name=name, warehouse=warehouse, solver=solver.value)
+    show_solver_note(request.solver)
     defaults = {"scenario": scenario, "name": name, "solver": solver.value}
     paths = {"warehouse": str(request.warehouse), "folder": str(Path.cwd())}
     served = deployments(defaults | paths, cron)

@@ -17,6 +17,7 @@ from rich.text import Text
 
 from carbonclear import progress
 from carbonclear.findings import Finding
+from carbonclear.solver_names import SolverName, substitution_note
 
 _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -72,6 +73,11 @@ def _print_columns(columns: Sequence[Sequence[str]], width: int) -> None:
 def show_warnings(warnings: Iterable[Finding]) -> None:
     for warning in warnings:
         say(f"Warning: {warning.describe(most_samples=2)}", "yellow")
+
+
+def show_solver_note(solver: SolverName) -> None:
+    if note := substitution_note(solver):
+        say(note)
 
 
 def show_records(records: Sequence[Mapping[str, str]]) -> None:

@@ -10,10 +10,11 @@ import sys
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from carbonclear.desk.reading import Study, warehouse_path
 from carbonclear.errors import InputError, RunError
+from carbonclear.solver_names import DEFAULT_SOLVER, SolverName, require_solver
 from carbonclear.temporary import temporary_folder
 
 
@@ -25,7 +26,7 @@ def run(
     grid: str | Path | None = None,
     first_day: date | str | None = None,
     last_day: date | str | None = None,
-    solver: Literal["ecos", "highs"] = "ecos",
+    solver: SolverName = DEFAULT_SOLVER,
     workers: int | None = None,
     dask: str | None = None,
     replace: bool = False,
@@ -41,7 +42,7 @@ def run(
         RunError: If the run could not finish, or a check found violations.
     """
     study = Study(warehouse_path(warehouse), Path(scenario).stem if name is None else name)
-    _require_solver(solver)
+    require_solver(solver)
     with temporary_folder("spill") as folder:
         options = {
             "name": name,
@@ -63,7 +64,7 @@ def explain(
     *,
     days: int | None = None,
     all_days: bool = False,
-    solver: Literal["ecos", "highs"] | None = None,
+    solver: SolverName | None = None,
     workers: int | None = None,
     dask: str | None = None,
     replace: bool = False,
@@ -81,7 +82,7 @@ def explain(
     elif warehouse is not None:
         raise InputError("A Study knows its warehouse. Leave out warehouse, or give a name.")
     if solver is not None:
-        _require_solver(solver)
+        require_solver(solver)
     options = {
         "days": days,
         "solver": solver,
@@ -92,11 +93,6 @@ def explain(
     switches = [*["--all-days"] * all_days, *["--replace"] * replace]
     _command(["explain", *_flags(options), *switches, "--", study.name], quiet)
     return study
-
-
-def _require_solver(solver: str) -> None:
-    if solver not in ("ecos", "highs"):
-        raise InputError(f"Unknown solver {solver!r}. Choose ecos or highs.")
 
 
 def _flags(options: Mapping[str, object]) -> list[str]:

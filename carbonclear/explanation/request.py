@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
+from carbonclear.solver_names import DEFAULT_SOLVER
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.request import RunRequest
 from carbonclear.sweep.request import evenly_spread
@@ -68,7 +69,9 @@ def explanation_request_for(
         study = choose_study(opened, study)
         record = read_study(opened, study)
         assert record is not None  # choose_study found it
-        solver = solver or solver_of(opened, study)
+        if solver is None:
+            own = solver_of(opened, study)
+            solver = DEFAULT_SOLVER if own == "ecos" else own  # it may come from another machine
     stored = {"scenario": Scenario.model_validate(record.settings), "study": study}
     return ExplanationRequest.model_validate(
         {**stored, "warehouse": warehouse, "solver": solver, **options}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from importlib.util import find_spec
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +12,8 @@ import polars as pl
 
 from carbonclear.market.arrays import Flags, Floats, Ints, no_floats, no_ints
 from carbonclear.market.component import Component, follow
+from carbonclear.solver_names import DEFAULT_SOLVER as DEFAULT_SOLVER
+from carbonclear.solver_names import SolverName as SolverName
 
 if TYPE_CHECKING:
     from carbonclear.market.components.commitment import Commitment
@@ -21,9 +22,6 @@ if TYPE_CHECKING:
     from carbonclear.market.components.lines import Network
 
 MarketName = Literal["standard", "carbon_aware", "carbon_tax"]
-SolverName = Literal["ecos", "highs", "clarabel"]
-# ECOS has no wheel for some machines, and Clarabel comes with CVXPY.
-DEFAULT_SOLVER: SolverName = "ecos" if find_spec("ecos") else "clarabel"
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ import re
 import unicodedata
 from datetime import date
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
+from carbonclear.solver_names import DEFAULT_SOLVER, SolverName, require_solver
 from carbonclear.sources.scenario import Scenario, load_scenario, scenario_name
 from carbonclear.warehouse.connection import memory_limit
 
@@ -28,7 +29,7 @@ class RunRequest(BaseModel):
     warehouse: Path = DEFAULT_WAREHOUSE
     first_day: date | None = None
     last_day: date | None = None
-    solver: Literal["ecos", "highs"] = "ecos"
+    solver: SolverName = DEFAULT_SOLVER
     workers: int | None = None
     dask_address: str | None = None
     replace: bool = False
@@ -42,6 +43,12 @@ class RunRequest(BaseModel):
         for sign in set("?\\") & set(str(path.resolve())):
             raise InputError(f"DuckDB cannot use a path with '{sign}', as {path} has. Rename it.")
         return path
+
+    @field_validator("solver")
+    @classmethod
+    def _installed(cls, solver: SolverName) -> SolverName:
+        require_solver(solver)
+        return solver
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:

@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
 from carbonclear.errors import InputError
+from carbonclear.solver_names import SolverName
 from carbonclear.sources.scenario import Scenario, consumer_key, load_scenario, scenario_name
 from carbonclear.study.request import RunRequest
 
@@ -45,7 +46,7 @@ class SweepRequest(RunRequest):
         sample_days: Clear only this many days, evenly spread.
     """
 
-    solver: Literal["ecos", "highs"] = "highs"
+    solver: SolverName = "highs"
     draws: int | None = None
     vary: dict[str, list[Value]] = Field(default_factory=dict)
     detail: bool = False
