@@ -1,7 +1,9 @@
 PYTHON ?= python3
+NEWEST_PYTHON ?= python3.14
 BIN := .venv/bin
 
-.PHONY: install run test test-long test-kills test-stops test-floors benchmark test-wheel lint dictionary lock
+.PHONY: install run test test-long test-kills test-stops test-floors benchmark test-wheel \
+	test-platforms test-without-ecos lint dictionary lock
 
 install: .venv/installed
 
@@ -37,6 +39,12 @@ test-floors: install
 
 test-wheel: install
 	.ci/test-wheel
+
+test-platforms: install
+	.ci/test-platforms
+
+test-without-ecos: install
+	.ci/test-without-ecos $(NEWEST_PYTHON)
 
 dictionary: install
 	$(BIN)/python -m docs.dictionary
