@@ -13,6 +13,7 @@ import duckdb
 
 from carbonclear.files import exclusive, flush_to_disk, take_on_access, work_folder, writing
 from carbonclear.stopping import on_stop, uninterrupted
+from carbonclear.warehouse.blank import create_blank
 from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError, connect, memory_limit
 from carbonclear.warehouse.schema import is_current, open_for_reading, upgrade
 
@@ -43,6 +44,8 @@ def draft(
         copy = folder / "warehouse.duckdb"
         try:
             original = _copy(path, copy, wait_seconds)
+            if original is None:
+                create_blank(copy)
             with connect(copy, read_only=False) as warehouse:
                 limit_memory(warehouse)
                 # Trying these on every column costs time, and they never win on ours.

@@ -1,11 +1,10 @@
 """The JavaScript that draws charts, to be put inside each page."""
 
-import os
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 
+from carbonclear.cache import cache_folder
 from carbonclear.errors import RunError
 from carbonclear.files import write_text
 
@@ -17,8 +16,7 @@ def chart_script() -> str:
     vl-convert takes seconds to bundle them and always gives the same text, so the user's cache
     folder keeps it. Without a usable cache folder the page only takes longer.
     """
-    caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    kept = caches / "carbonclear" / f"vega-{version('vl-convert-python')}.js"
+    kept = cache_folder() / f"vega-{version('vl-convert-python')}.js"
     with suppress(OSError, UnicodeError):
         if script := kept.read_text(encoding="utf-8"):
             return script
