@@ -14,6 +14,7 @@ install: .venv/installed
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.lock -e . \
 		|| $(BIN)/pip install --quiet -r requirements.lock -e .
+	$(BIN)/python -m compileall -q carbonclear flows sql tasks warehouse
 	$(BIN)/python -c 'from carbonclear.reporting.chart_script import chart_script; chart_script()'
 	mkdir -p .venv/mapped/carbonclear
 	ln -sf $(addprefix ../../../,flows sql tasks warehouse) .venv/mapped/carbonclear
