@@ -22,14 +22,21 @@ def _end_with_parent(folder: str) -> None:
 
 async def _serve(listener: socket.socket) -> None:
     with fast_imports():
+        import httpx
         import uvicorn
         from prefect.server.api.server import create_app
         from prefect.server.database import provide_database_interface
         from sqlalchemy.orm import configure_mappers
         from sqlalchemy.schema import CreateIndex, CreateTable
 
-        app = create_app(ephemeral=True, webserver_only=True, final=True)
-        configure_mappers()  # or the first request would wait for it
+        # With final=True, Prefect would spend half a second on collecting garbage.
+        app = create_app(ephemeral=True, webserver_only=True)
+        # The first request builds the mappers and the routes. Do that while the command is still
+        # importing, so that it need not wait afterwards.
+        configure_mappers()
+        user, _, password = os.environ["PREFECT_SERVER_API_AUTH_STRING"].partition(":")
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(app)) as client:
+            await client.get("http://127.0.0.1/api/hello", auth=(user, password))
 
     database = provide_database_interface()
     async with (await database.engine()).begin() as connection:
