@@ -29,7 +29,7 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
 
     Hashes are of values, not of files, so saving a file in another form changes nothing.
     """
-    tables = {name: table_sha256(name, table) for name, table in inputs.tables().items()}
+    tables = {name: _sha256(hashed_rows(name, table)) for name, table in inputs.tables().items()}
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
     rules += [scenario.generators.commitment_gap] * (not inputs.commitment.is_empty())
@@ -46,7 +46,7 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
     return StudyRecord(settings, inputs.interval_minutes, files, tables, blocks)
 
 
-def table_sha256(name: str, table: pl.DataFrame) -> str:
+def hashed_rows(name: str, table: pl.DataFrame) -> list[tuple[object, ...]]:
     """An optional column counts only if it leaves its default, so adding one changes no hash."""
     table = table.drop("source_row", strict=False)
     defaults = {
@@ -56,9 +56,8 @@ def table_sha256(name: str, table: pl.DataFrame) -> str:
         and column.name in table.columns
         and column.name not in _ALWAYS_HASHED.get(name, ())
     }
-    rows = table.drop(list(defaults)).rows()
-    used = {c: table[c].to_list() for c in sorted(defaults) if set(table[c]) - {defaults[c]}}
-    return _sha256([rows, used] if used else rows)
+    used = [(c, *table[c]) for c in sorted(defaults) if set(table[c]) - {defaults[c]}]
+    return [*table.drop(list(defaults)).rows(), *used]
 
 
 def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:

@@ -14,6 +14,7 @@ from carbonclear.progress import announce
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
+from carbonclear.study.identity import hashed_rows
 from carbonclear.study.markets import markets_of
 from carbonclear.sweep.request import SweepRequest, Value, value_text
 
@@ -74,10 +75,9 @@ def list_members(request: SweepRequest, source: Source, base: Inputs) -> list[Me
 def inputs_sha256(inputs: Inputs) -> str:
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     values = series.cast({"interval_start": pl.Int64}).to_numpy(order="c").astype("<f8") + 0.0
-    grid = inputs.tables().values()
     return sha256_of(
         [
-            [table.drop("source_row", strict=False).rows() for table in grid],
+            [hashed_rows(name, table) for name, table in inputs.tables().items()],
             [inputs.interval_minutes, series.columns, hashlib.sha256(values.data).hexdigest()],
         ]
     )
@@ -91,8 +91,10 @@ def _clearing_id(common: str, inputs: Inputs, market: Market) -> str:
     """A hash of what the market uses: carbon costs only if it takes them, and only its own tax."""
     consumers = inputs.consumers
     bids = consumers if market.takes_carbon_bids else consumers.drop("carbon_cost")
-    tables = [table.rows() for table in (inputs.generators, inputs.offer_steps, bids)]
-    tables += [[(name, *row) for row in rows.rows()] for name, rows in inputs.extensions().items()]
+    grid = {"generators": inputs.generators, "offer_steps": inputs.offer_steps, "consumers": bids}
+    tables = [hashed_rows(name, table) for name, table in grid.items()]
+    for name, table in inputs.extensions().items():
+        tables.append([(name, *row) for row in hashed_rows(name, table)])
     return sha256_of([common, market.name, market.carbon_tax, tables])[:_ID_DIGITS]
 
 
