@@ -1,6 +1,7 @@
 """A table's columns, read from its one declaration: the CREATE TABLE statement in `sql/`.
 
-The statement has one column a line. A comment above a column, or after it, describes that column.
+The statement has one column a line: name, type, and any of NOT NULL, DEFAULT and CHECK in that
+order. A comment above a column, or after it, describes that column.
 """
 
 import json
@@ -17,6 +18,11 @@ if TYPE_CHECKING:
 _FOLDER = Path(sql.__file__).parent
 # The warehouse adds these two to each frame that it stores.
 _ADDED_ON_STORING = ("study", "position")
+# `Inputs` has an attribute for each of these. Their order is part of every stored hash.
+BUILT_IN_TABLES = (
+    *("buses", "branches", "generators", "offer_steps", "consumers", "storage", "daily_energy"),
+    *("ramps", "contracts", "regions", "cost_series", "commitment"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,7 @@ class DeclaredColumn:
     sql_type: str
     not_null: bool
     default_sql: str
+    check: str
     comment: str
 
     @property
@@ -69,12 +76,14 @@ def columns_in(statement: str) -> tuple[DeclaredColumn, ...]:
     for line in statement.partition("CREATE TABLE")[2].splitlines()[1:]:
         code, _, comment = line.partition("-- ")
         comments += [comment.strip()] if comment else []
-        code, _, default = code.strip().removesuffix(",").partition(" DEFAULT ")
+        code, _, check = code.strip().removesuffix(",").partition(" CHECK (")
+        not_null = "NOT NULL" in code or "PRIMARY KEY" in code
+        code, _, default = code.partition(" DEFAULT ")
         name, sql_type, *_ = (*code.split(), "", "")
         if name.islower():  # constraints and the closing bracket are not
             default = default.removesuffix(" NOT NULL") or "NULL"
-            not_null = "NOT NULL" in line.partition("-- ")[0] or "PRIMARY KEY" in code
-            columns.append(DeclaredColumn(name, sql_type, not_null, default, " ".join(comments)))
+            comment = " ".join(comments)
+            columns.append(DeclaredColumn(name, sql_type, not_null, default, check[:-1], comment))
             comments = []
     return tuple(columns)
 
@@ -103,9 +112,6 @@ def with_defaults(table: str, frame: "pl.DataFrame") -> "pl.DataFrame":
 @cache
 def input_tables() -> tuple[str, ...]:
     """The tables of the `inputs` schema that hold a frame of `Inputs`, by their bare names."""
-    names = sorted(path.stem for path in (_FOLDER / "inputs").glob("*.sql"))
-    return tuple(
-        name
-        for name in names
-        if any(c.name == "position" for c in declared_columns(f"inputs.{name}"))
-    )
+    names = {path.stem for path in (_FOLDER / "inputs").glob("*.sql")}
+    others = names - {*BUILT_IN_TABLES, "markets", "series"}
+    return (*BUILT_IN_TABLES, *sorted(others))

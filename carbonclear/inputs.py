@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from carbonclear.declarations import input_tables, schema_of, with_defaults
+from carbonclear.declarations import BUILT_IN_TABLES, input_tables, schema_of, with_defaults
 
 # A snapshot has no date, and a key cannot be null.
 SNAPSHOT_START = datetime(2000, 1, 1)
@@ -26,19 +26,8 @@ COST_SERIES = schema_of("inputs.cost_series")
 COMMITMENT = schema_of("inputs.commitment")
 
 GRID_TABLES = ("buses", "branches", "generators", "offer_steps", "consumers")
-# These have attributes of their own. Their order is part of every stored hash.
-_NAMED_EXTENSIONS = (
-    "storage",
-    "daily_energy",
-    "ramps",
-    "contracts",
-    "regions",
-    "cost_series",
-    "commitment",
-)
-_ATTRIBUTES = (*GRID_TABLES, *_NAMED_EXTENSIONS)
 # Each is empty unless the scenario turns its component on.
-EXTENSION_TABLES = (*_NAMED_EXTENSIONS, *(t for t in input_tables() if t not in _ATTRIBUTES))
+EXTENSION_TABLES = tuple(name for name in input_tables() if name not in GRID_TABLES)
 
 
 @dataclass(frozen=True)
@@ -72,25 +61,27 @@ class Inputs:
     others: Mapping[str, pl.DataFrame] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name in _ATTRIBUTES:
+        for name in BUILT_IN_TABLES:
             object.__setattr__(self, name, with_defaults(f"inputs.{name}", getattr(self, name)))
         others = {name: with_defaults(f"inputs.{name}", t) for name, t in self.others.items()}
         object.__setattr__(self, "others", others)
 
     def table(self, name: str) -> pl.DataFrame:
         """Any table of `sql/inputs/`. It is empty if its component is off."""
-        frame = getattr(self, name) if name in _ATTRIBUTES else self.others.get(name)
+        frame = getattr(self, name) if name in BUILT_IN_TABLES else self.others.get(name)
         return schema_of(f"inputs.{name}").to_frame() if frame is None else frame
 
     def with_tables(self, **tables: pl.DataFrame) -> "Inputs":
         """A copy with these tables in place of its own."""
-        named: dict[str, Any] = {name: t for name, t in tables.items() if name in _ATTRIBUTES}
-        others = {name: t for name, t in tables.items() if name not in _ATTRIBUTES}
+        named: dict[str, Any] = {name: t for name, t in tables.items() if name in BUILT_IN_TABLES}
+        others = {name: t for name, t in tables.items() if name not in BUILT_IN_TABLES}
         return replace(self, **named, others={**self.others, **others})
 
     def extensions(self) -> dict[str, pl.DataFrame]:
         """The extensions' tables that have rows."""
-        given = [name for name in EXTENSION_TABLES if name in _ATTRIBUTES or name in self.others]
+        given = [
+            name for name in EXTENSION_TABLES if name in BUILT_IN_TABLES or name in self.others
+        ]
         return {name: table for name in given if len(table := self.table(name))}
 
     def tables(self) -> dict[str, pl.DataFrame]:

@@ -19,6 +19,7 @@ ORDER = [
     "explanation",
     "sweep",
     "study",
+    "plugins",
     "reporting",
     "quality",
     "warehouse",

@@ -1,10 +1,12 @@
-"""How to turn each extension off. A new extension needs one entry here to be explained."""
+"""How to turn each extension off. A plugin's switch is found, and needs no entry here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import polars as pl
 
+from carbonclear.discovery import Plugin, plugins
 from carbonclear.inputs import Inputs
 
 
@@ -49,6 +51,16 @@ def _all_contracts_deliverable(inputs: Inputs) -> Inputs:
     return replace(inputs, contracts=inputs.contracts.with_columns(is_deliverable=True))
 
 
+def _emptied(tables: tuple[str, ...], inputs: Inputs) -> Inputs:
+    return inputs.with_tables(**{name: inputs.table(name).clear() for name in tables})
+
+
+def _switch_of(plugin: Plugin) -> Switch:
+    without_it = plugin.layer("settings").Settings.without_it
+    rule = f"Without {plugin.name.replace('_', ' ')}, {without_it}."
+    return Switch(plugin.name, plugin.tables[0], rule, partial(_emptied, plugin.tables[1:]))
+
+
 SWITCHES = (
     Switch("storage", "storage", "Without storage, every store is removed."),
     Switch(
@@ -70,4 +82,5 @@ SWITCHES = (
         "commitment",
         "Without commitment, units run at any output, with no cost for starting or being on.",
     ),
+    *map(_switch_of, plugins()),
 )

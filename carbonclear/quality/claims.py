@@ -43,7 +43,7 @@ def contracts_suite(source: Source, scenario: Scenario, contracts: Table) -> Sui
             Rule(
                 among(f"{role}_id", members[f"{role}_id"]),
                 f"a {role} that is in the market",
-                _nearest(f"{role}_id", members[f"{role}_id"].drop_nulls().to_list()),
+                nearest_names(f"{role}_id", members[f"{role}_id"].drop_nulls().to_list()),
             )
             for role, members in (("consumer", consumers), ("generator", generators))
         ),
@@ -119,7 +119,7 @@ def _respelled(column: str) -> pl.Expr:
     )
 
 
-def _nearest(column: str, names: Sequence[str]) -> Callable[[pl.DataFrame], str]:
+def nearest_names(column: str, names: Sequence[str]) -> Callable[[pl.DataFrame], str]:
     def advice(failing: pl.DataFrame) -> str:
         return " ".join(
             f"For '{name}', did you mean '{near}'?"

@@ -76,4 +76,6 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         *regions_suites(source, scenario),
         plausibility_suite(source, scenario),
     ]
+    for plugin in scenario.plugins:
+        suites += plugin.layer("suites").suites(plugin, source, scenario)
     return [suite for suite in suites if suite]

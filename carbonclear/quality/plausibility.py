@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from carbonclear.discovery import plugins
 from carbonclear.quality.suite import Rule, Suite, empty
 from carbonclear.sources.building.loads import signed_loads
 from carbonclear.sources.scenario import Scenario
@@ -49,6 +50,10 @@ def _settings(source: Source, scenario: Scenario) -> Iterator[Doubt]:
             source.stores and not source.series.tables
         ),
     }
+    for plugin in plugins():
+        section = getattr(scenario, plugin.name)
+        is_idle = not section.is_on and section != type(section)()
+        idle[f"[{plugin.name}] has no effect: it names nothing to read"] = is_idle
     more = scenario.generators
     if source.stores or scenario.demand.daily_energy or more.ramping or more.commitment:
         for file, table in source.series.tables.items():

@@ -35,6 +35,7 @@ GENERATORS = (
     Column("bus_id", ("Bus ID", "bus"), "id", required=True),
     Column("fuel", ("Fuel",), "text", required=True),
     Column("unit_type", ("Unit Type",), "text"),
+    Column("category", ("Category",), "text"),
     Column("max_mw", ("PMax MW", "PMax"), "limit", required=True, quantity=units.POWER),
     Column(
         "min_mw",

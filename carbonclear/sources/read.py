@@ -40,9 +40,11 @@ def read_source(scenario: Scenario) -> Source:
         source = replace(source, bids=bids.with_columns(consumer_id=pl.coalesce("name", "bus_id")))
     if grid.emission_factors_file:
         factors = files.own_table(grid.emission_factors_file, layouts.EMISSION_FACTORS)
-        source = replace(source, emission_factors=_naming_generators(factors, source))
+        source = replace(source, emission_factors=naming_generators(factors, source))
     source = _with_extensions(source, scenario, files)
     _refuse_oversized(source)
+    for plugin in scenario.plugins:
+        source = plugin.layer("source").read(plugin, source, scenario, files)
     return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
 
 
@@ -52,7 +54,7 @@ def _with_extensions(source: Source, scenario: Scenario, files: Files) -> Source
         source = replace(source, stores=(*source.stores, stores))
     if scenario.contracts.file:
         contracts = files.own_table(scenario.contracts.file, layouts.CONTRACTS)
-        source = replace(source, contracts=_naming_generators(contracts, source))
+        source = replace(source, contracts=naming_generators(contracts, source))
     if (regions := scenario.delivery.regions) and regions not in REGION_KINDS:
         if not ((path := Path(regions)).suffix or path.exists()):
             raise InputError(
@@ -62,7 +64,7 @@ def _with_extensions(source: Source, scenario: Scenario, files: Files) -> Source
     return source
 
 
-def _naming_generators(table: Table, source: Source) -> Table:
+def naming_generators(table: Table, source: Source) -> Table:
     """A MATPOWER case's generators may be named by their row alone."""
     by_row = pl.col("generator_id").str.replace(r"^g?(\d+)$", "G${1}")
     return table.with_columns(generator_id=by_row) if source.format == "matpower" else table

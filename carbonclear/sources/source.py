@@ -22,12 +22,12 @@ class SeriesLink:
     Attributes:
         role: "max" and "min" are a generator's limits in MW. "load" is the MW of the buses in
             `scope`, and "factor" multiplies each of their loads. "cost" is a generator's $/MWh,
-            and "fuel_price" its $/MMBTU.
+            and "fuel_price" its $/MMBTU. Any other role is the name of a plugin.
         scope: What `target` names. The whole "system" needs no name.
         line: The line of the pointer that makes the link, if there is one.
     """
 
-    role: Literal["max", "min", "load", "factor", "cost", "fuel_price"]
+    role: str
     scope: Literal["generator", "bus", "zone", "area", "system"]
     target: str
     file: str
@@ -82,6 +82,7 @@ class Source:
         base_mva: The base of the reactances.
         costs: A MATPOWER case's cost curves. RTS-GMLC has its costs in `generators`.
         stores: The grid's own, and the scenario's.
+        plugged: The tables that each plugin has read, by its name.
         idle_units: The ids of generators out of service, which `generators` leaves out.
         notes: Warnings about what the reader left out.
         files: The SHA-256 of each file read, by its name in messages.
@@ -100,6 +101,7 @@ class Source:
     stores: tuple[Table, ...] = ()
     contracts: Table | None = None
     regions: Table | None = None
+    plugged: dict[str, tuple[Table, ...]] = field(default_factory=dict, kw_only=True)
     idle_units: tuple[str, ...] = ()
     notes: tuple[Finding, ...] = ()
     files: dict[str, str] = field(default_factory=dict)
@@ -114,6 +116,7 @@ class Source:
             *self.stores,
             self.contracts,
             self.regions,
+            *(table for tables in self.plugged.values() for table in tables),
         )
         return [self.buses, self.branches, self.generators, *filter(None, optional)]
 

@@ -11,7 +11,13 @@ from pydantic import Field, model_validator
 
 from carbonclear.errors import InputError
 from carbonclear.solver_names import SolverName
-from carbonclear.sources.scenario import Scenario, consumer_key, load_scenario, scenario_name
+from carbonclear.sources.scenario import (
+    PLUGGED_NUMBER_KEYS,
+    Scenario,
+    consumer_key,
+    load_scenario,
+    scenario_name,
+)
 from carbonclear.study.request import RunRequest
 
 Value = float | tuple[float, float]
@@ -29,6 +35,7 @@ SWEEPABLE_KEYS = (
     "grid.cost_scale",
     "markets.carbon_tax",
     "storage.scale",
+    *PLUGGED_NUMBER_KEYS,
 )
 _FACTORS = "emission_factors."
 _MOST_MEMBERS = 20_000

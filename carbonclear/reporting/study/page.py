@@ -1,5 +1,6 @@
 """The study report: which sections it has, and in what order."""
 
+from carbonclear.discovery import plugins
 from carbonclear.imports import fast_imports
 from carbonclear.reporting.page import Section, render_page
 from carbonclear.reporting.study.headline import averages_section, headline, opening
@@ -43,8 +44,17 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         whole_days_section(study),
         contracts_section(study),
         delivery_section(study),
+        *_plugged_sections(study),
         prices_section(study),
         network_section(study),
         settlement_section(study),
         accounts_section(study.warehouse, study.name),
+    ]
+
+
+def _plugged_sections(study: StoredStudy) -> list[Section]:
+    return [
+        plugin.layer("report").section(plugin, study)
+        for plugin in plugins()
+        if study.rows(f"FROM inputs.{plugin.tables[0]} WHERE study = $study LIMIT 1")
     ]

@@ -34,21 +34,13 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         for name, (series_id, size, fixed_mw) in supply.injection_series.items()
     }
     consumers = pl.concat([demand, supply.consumers])
-    named = {
-        *consumers["series_id"],
-        *supply.generators["min_series_id"],
-        *supply.generators["max_series_id"],
-        *supply.cost_series["series_id"],
-    }
     built = Inputs(
         buses=naturally_sorted(source.buses.frame.select(inputs.BUSES.names()), "bus_id"),
         branches=naturally_sorted(_branches(source), "branch_id"),
         generators=naturally_sorted(supply.generators, "generator_id"),
         offer_steps=naturally_sorted(supply.offer_steps, "generator_id"),
         consumers=naturally_sorted(consumers, "consumer_id"),
-        series=_within(
-            scenario.grid, _series(source.series, {name: values[name] for name in named if name})
-        ),
+        series=pl.DataFrame(),
         interval_minutes=source.series.interval_minutes,
         storage=build_storage(source, scenario),
         daily_energy=build_daily_energy(source, scenario),
@@ -57,7 +49,17 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
         commitment=naturally_sorted(supply.commitment, "generator_id"),
         cost_series=naturally_sorted(supply.cost_series, "generator_id"),
     )
-    return replace(built, contracts=build_contracts(source, built))
+    built = replace(built, contracts=build_contracts(source, built))
+    for plugin in scenario.plugins:
+        built = plugin.layer("source").build(plugin, source, scenario, built)
+    named = {
+        name: values[name]
+        for table in built.tables().values()
+        for column in table.columns
+        if column.endswith("series_id")
+        for name in table[column].drop_nulls()
+    }
+    return replace(built, series=_within(scenario.grid, _series(source.series, named)))
 
 
 def _branches(source: Source) -> pl.DataFrame:

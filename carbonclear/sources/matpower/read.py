@@ -38,8 +38,8 @@ def read_matpower(scenario: Scenario, files: Files) -> Source:
     buses = buses.with_columns(
         name=labels(case, "bus_name", buses), latitude=nowhere, longitude=nowhere
     )
-    generators = numeric_table(case, "gen", file, with_ramps=scenario.generators.ramping)
-    if scenario.generators.ramping:
+    generators = numeric_table(case, "gen", file, with_ramps=scenario.needs_ramp_rates)
+    if scenario.needs_ramp_rates:
         rates = (pl.col(f"ramp_{minutes}").replace(0, None) / minutes for minutes in (1, 10, 30))
         generators = generators.with_columns(ramp_rate=pl.coalesce(rates))
     generators = generators.with_columns(

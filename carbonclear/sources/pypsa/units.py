@@ -42,7 +42,7 @@ def generators(network: Network, scenario: Scenario, minutes: int) -> tuple[Tabl
         units,
         *("p_min_pu", "p_max_pu", "sign", "marginal_cost", "efficiency", "committable"),
         *of_commitment,
-        *(("ramp_limit_up", "ramp_limit_down") if scenario.generators.ramping else ()),
+        *(("ramp_limit_up", "ramp_limit_down") if scenario.needs_ramp_rates else ()),
     )
     table = units.table(
         "generator_id",
@@ -130,7 +130,7 @@ def _ramp_rates(units: Components, scenario: Scenario) -> Floats:
     """As a share of the size in one snapshot."""
     limits = np.vstack([units.values("ramp_limit_up"), units.values("ramp_limit_down")])
     lowest = np.fmin.reduce(limits)
-    if scenario.generators.ramping:
+    if scenario.needs_ramp_rates:
         differs = np.asarray(~np.isclose(limits, lowest, equal_nan=True).all(axis=0))
         units.name(differs, "whose ramp limits differ", "The lowest holds both ways, throughout.")
     return np.asarray(lowest)

@@ -24,7 +24,7 @@ def read_rts(scenario: Scenario, files: Files) -> Source:
     grid, folder = scenario.grid, tables_folder(scenario.grid.source)
     unit_columns = [
         *layouts.GENERATORS,
-        *(layouts.RAMP_RATES if scenario.generators.ramping else ()),
+        *(layouts.RAMP_RATES if scenario.needs_ramp_rates else ()),
         *(layouts.COMMITMENT if scenario.generators.commitment else ()),
         *(layouts.STORE_UNITS if scenario.storage.from_grid else ()),
     ]

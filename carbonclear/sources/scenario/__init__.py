@@ -5,10 +5,11 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pydantic import Field, ValidationError
+from pydantic import Field, ValidationError, create_model
 
+from carbonclear.discovery import Plugin, plugins
 from carbonclear.errors import InputError
 from carbonclear.sources.scenario.sections import (
     PACKAGED_GRID,
@@ -33,6 +34,7 @@ from carbonclear.sources.scenario.toml_file import read_toml
 from carbonclear.sources.tables.text import shown_path
 
 BUILT_IN_FOLDER = Path(__file__).parent / "built_in"
+_PLUGGED = {plugin.name: plugin.layer("settings").Settings for plugin in plugins()}
 PATH_KEYS = (
     "grid.source",
     "grid.load_profile",
@@ -43,6 +45,7 @@ PATH_KEYS = (
     "storage.file",
     "contracts.file",
     "delivery.regions",
+    *(f"{name}.{key}" for name in _PLUGGED for key in ("file", "series")),
 )
 # The keys that decide what is read. One Source serves scenarios that differ in any other key.
 READ_KEYS = (
@@ -53,6 +56,14 @@ READ_KEYS = (
     "storage.from_grid",
     "generators.ramping",
     "generators.commitment",
+    *(f"{name}.{key}" for name, section in _PLUGGED.items() for key in section.read_keys),
+)
+# The numbers in plugins' sections that a sweep may vary.
+PLUGGED_NUMBER_KEYS = tuple(
+    f"{name}.{key}"
+    for name, section in _PLUGGED.items()
+    for key, field in section.model_fields.items()
+    if field.annotation is float and key not in section.read_keys
 )
 _WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID,), "delivery.regions": REGION_KINDS}
 
@@ -62,7 +73,7 @@ _CONSUMER_KEY = re.compile(
 )
 
 
-class Scenario(Section):
+class _Scenario(Section):
     """Every setting of a study. Paths are absolute."""
 
     grid: Grid = Grid()
@@ -76,6 +87,16 @@ class Scenario(Section):
     consumers: dict[str, Number] = Field(default_factory=dict)
     markets: Markets = Markets()
     accounts: Accounts = Accounts()
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        """Those that are turned on."""
+        return [plugin for plugin in plugins() if getattr(self, plugin.name).is_on]
+
+    @property
+    def needs_ramp_rates(self) -> bool:
+        sections = (getattr(self, plugin.name) for plugin in self.plugins)
+        return self.generators.ramping or any(section.needs_ramp_rates for section in sections)
 
     def settings(self) -> dict[str, object]:
         """Every setting under its dotted key, as JSON values."""
@@ -100,6 +121,18 @@ class Scenario(Section):
                 if getattr(self.grid, key) == getattr(Grid(), key):
                     kept.pop(f"grid.{key}", None)
         return _validated(kept | changes, place="")
+
+
+if TYPE_CHECKING:
+    Scenario = _Scenario
+else:
+    Scenario = create_model(
+        "Scenario",
+        __base__=_Scenario,
+        __doc__=_Scenario.__doc__,
+        __module__=__name__,
+        **{name: (section, section()) for name, section in _PLUGGED.items()},
+    )
 
 
 def built_in_names() -> list[str]:

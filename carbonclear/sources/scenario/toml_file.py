@@ -14,7 +14,7 @@ _PLAIN_PUNCTUATION = str.maketrans("“”„\u2018’−–", '"""\'\'--')
 _QUOTED_OR_COMMENT = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
 _DEEP_KEY = re.compile(r"(?:\.[^\n.,=]++){8}")
 _QUOTED_PATH = re.compile(
-    r'((?:source|file|profile|availability|regions|costs)\s*=\s*)"([^"\n]*)"', re.IGNORECASE
+    r'((?:source|file|profile|availability|regions|costs|series)\s*=\s*)"([^"\n]*)"', re.IGNORECASE
 )
 
 
