@@ -3,7 +3,7 @@ CREATE TABLE results.reserves (
     study VARCHAR NOT NULL,
     market VARCHAR NOT NULL,
     interval_start TIMESTAMP NOT NULL,
-    product_id VARCHAR NOT NULL,  -- The reserve product.
+    product_id VARCHAR NOT NULL,
     generator_id VARCHAR NOT NULL,
-    reserve_mw DOUBLE NOT NULL  -- Reserve held, MW.
+    reserve_mw DOUBLE NOT NULL
 );

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from carbonclear.discovery import plugins
 from carbonclear.explanation.extensions import SWITCHES
 from carbonclear.inputs import EXTENSION_TABLES
 from tests.extensions.conftest import write_everything
@@ -26,7 +27,9 @@ def test_the_reference_week(run, explain, tmp_path):
 
 def test_every_extension_has_a_switch():
     # Costs that vary are data, and no rule of the market.
-    assert {switch.table for switch in SWITCHES} == set(EXTENSION_TABLES) - {"cost_series"}
+    switched = {switch.table for switch in SWITCHES}
+    switched |= {table for plugin in plugins() for table in plugin.tables[1:]}
+    assert switched == set(EXTENSION_TABLES) - {"cost_series"}
 
 
 def test_an_extension_is_off_as_in_a_scenario_without_it(run, explain, query, tmp_path):
@@ -49,6 +52,22 @@ def test_an_extension_is_off_as_in_a_scenario_without_it(run, explain, query, tm
         expected[extension] = query(warehouse, SAVING, extension, "carbon_aware")[0][1]
     assert without == pytest.approx(expected, abs=0.1)
     assert found.warnings() == []
+
+
+def test_reserves_are_off_as_in_a_scenario_without_them(run, explain, query, tmp_path):
+    warehouse, scenario = tmp_path / "w.duckdb", write_small_grid(tmp_path, days=1)
+    run(scenario, warehouse, name="without", solver="highs")
+    (tmp_path / "own.csv").write_text(
+        "product,direction,minutes,requirement_mw,units\nSpin,up,10,100,NG\n"
+    )
+    scenario.write_text(scenario.read_text() + '[reserves]\nfile = "own.csv"\n')
+    run(scenario, warehouse, name="with", solver="highs")
+    (found,) = explain(warehouse).explanation.extensions
+    without, with_them = (
+        query(warehouse, SAVING, s, "carbon_aware")[0][1] for s in ("without", "with")
+    )
+    assert (found["extension"], found["saving_without_t"]) == ("reserves", pytest.approx(without))
+    assert abs(with_them - without) > 1
 
 
 def test_a_point_of_the_curve_is_a_study_with_those_bids(run, explain, query, tmp_path):

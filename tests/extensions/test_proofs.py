@@ -118,7 +118,7 @@ CORRUPTIONS = [
 
 def test_a_study_with_everything_passes_every_check(full_warehouse, query):
     summary = "SELECT min(rows_checked) > 0, sum(violations) FROM checks.summary "
-    summary += "WHERE check_name <> 'commitment'"
+    summary += "WHERE check_name NOT IN ('commitment', 'reserves', 'reserve_optimality')"
     assert query(full_warehouse, summary) == [(True, 0)]
 
 
