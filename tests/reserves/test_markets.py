@@ -67,6 +67,12 @@ def test_a_shortage_over_half_hours_is_summed_and_reported(run, query, tmp_path)
     assert "<b>Spin" not in page
 
 
+def test_the_report_says_when_reserve_is_free(hour_warehouse, run, tmp_path):
+    run(write_hour(tmp_path, "Spin,up,10,15,,,"), tmp_path / "w.duckdb")
+    pages = (next(folder.rglob("report.html")) for folder in (tmp_path, hour_warehouse.parent))
+    assert ["Every mean price is zero" in page.read_text() for page in pages] == [True, False]
+
+
 def test_a_unit_is_started_to_hold_reserve(run, query, tmp_path):
     """Coal alone could serve 90 MW, but has only 10 MW of room. Gas runs at its minimum of 15."""
     scenario = write_hour(tmp_path, more="[generators]\ncommitment = true\n")

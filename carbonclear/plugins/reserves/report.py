@@ -19,6 +19,8 @@ def section(plugin: Plugin, study: StoredStudy) -> Section:
         "for it. Consumers pay that by their energy. Both are part of the payments under "
         "“Who pays and who gains”."
     ]
+    if not any(round(row["mean_reserve_price"] or 0, 2) for row in products):
+        parts.append("Every mean price is zero: one more MW of reserve would cost nothing.")
     for market in study.markets:
         if short := [row for row in products if row["market"] == market and row["short_intervals"]]:
             parts.append(_shortage(market, short))
