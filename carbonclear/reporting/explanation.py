@@ -108,7 +108,7 @@ class StoredExplanation:
             return []
         return [
             "What shifting adds can be far from the figure for demand, because they answer "
-            "different questions. Both markets already shift load, and demand counts only how the "
+            "different questions. Both markets can shift load, and demand counts only how the "
             "bids change that schedule. The row for shifting compares with two markets in which "
             "no load can move, so it also counts how shifted load widens or narrows the bids' "
             "room for cleaner dispatch."

@@ -56,7 +56,8 @@ def _extensions(found: StoredExplanation) -> list[Part]:
     rules = " ".join(row["without_it"] for row in found.extensions)
     caption = (
         "The real saving with the extension, less the saving with it alone turned off in both "
-        "markets. This is not its own effect on emissions, and the rows need not add up. " + rules
+        "markets, so here a plus means a larger saving. This is not its own effect on emissions, "
+        f"and the rows need not add up. {rules}"
     )
     table = Table.of(found.extensions_table(), caption)
     return [Heading("What each extension adds"), table, *found.shifting_against_demand()]
