@@ -5,6 +5,7 @@ order. A comment above a column, or after it, describes that column.
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -107,6 +108,15 @@ def with_defaults(table: str, frame: "pl.DataFrame") -> "pl.DataFrame":
     if not lacking:
         return frame
     return frame.with_columns(pl.lit(c.default, c.dtype).alias(c.name) for c in lacking)
+
+
+def frame_of(table: str, rows: Sequence[Sequence[object]]) -> "pl.DataFrame":
+    """A frame from rows that give the table's first columns. The rest take their defaults."""
+    import polars as pl
+
+    columns = list(schema_of(table).items())
+    given = dict(columns[: len(rows[0])] if rows else columns)
+    return with_defaults(table, pl.DataFrame(rows, given, orient="row"))
 
 
 @cache

@@ -12,6 +12,11 @@ from carbonclear.declarations import BUILT_IN_TABLES, input_tables, schema_of, w
 # A snapshot has no date, and a key cannot be null.
 SNAPSHOT_START = datetime(2000, 1, 1)
 
+# Series that say when an interval is. Each is absent where its default holds.
+WEIGHT = "clock/weight_h"  # the hours of the study that it stands for. Default: interval_minutes
+LENGTH = "clock/length_h"  # how long it lasts. Default: its weight
+UTC_OFFSET = "clock/utc_offset_h"  # what the local clock adds to interval_start. Default: 0
+
 BUSES = schema_of("inputs.buses")
 BRANCHES = schema_of("inputs.branches")
 GENERATORS = schema_of("inputs.generators")
@@ -97,10 +102,37 @@ class Inputs:
         """About how many rows of results one interval of one market gives."""
         return sum(map(len, (self.generators, self.consumers, self.buses, self.branches)))
 
+    @property
+    def links_days(self) -> bool:
+        """Whether a day starts from the state that the day before left."""
+        return bool(len(self.commitment) or len(self.table("windows")))
+
+    @property
+    def clock(self) -> pl.DataFrame:
+        """`interval_start`, `local_start`, `day`, `weight_h` and `length_h` of each interval."""
+
+        def given(name: str, default: pl.Expr) -> pl.Expr:
+            return pl.col(name) if name in self.series.columns else default
+
+        weight_h = given(WEIGHT, pl.lit(self.interval_minutes / 60))
+        offset = pl.duration(minutes=(given(UTC_OFFSET, pl.lit(0.0)) * 60).round().cast(pl.Int64))
+        local_start = pl.col("interval_start") + offset
+        return self.series.select(
+            "interval_start",
+            local_start=local_start,
+            day=local_start.dt.date(),
+            weight_h=weight_h,
+            length_h=given(LENGTH, weight_h),
+        )
+
+    @property
+    def days(self) -> list[date]:
+        """The local days that the series touch, in order."""
+        return self.clock["day"].unique(maintain_order=True).to_list()
+
     def on_days(self, days: Sequence[date]) -> "Inputs":
         wanted = pl.Series(days, dtype=pl.Date).implode()
-        series = self.series.filter(pl.col("interval_start").dt.date().is_in(wanted))
-        return replace(self, series=series)
+        return replace(self, series=self.series.filter(self.clock["day"].is_in(wanted)))
 
     def at(self, starts: Sequence[datetime]) -> "Inputs":
         wanted = pl.Series(starts, dtype=self.series["interval_start"].dtype).implode()

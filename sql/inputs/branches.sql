@@ -12,5 +12,13 @@ CREATE TABLE inputs.branches (
     susceptance_mw_per_rad DOUBLE,
     phase_shift_rad DOUBLE,
     min_flow_mw DOUBLE NOT NULL,
-    max_flow_mw DOUBLE NOT NULL
+    max_flow_mw DOUBLE NOT NULL,
+    -- The share of a DC branch's flow that arrives. Its flow is measured where it is sent.
+    efficiency DOUBLE DEFAULT 1,
+    -- What each MWh of a DC branch's flow costs.
+    cost_usd_per_mwh DOUBLE DEFAULT 0,
+    -- The series that is its lowest flow. It is never below min_flow_mw.
+    min_series_id VARCHAR,
+    -- The series that is its highest flow. It is never above max_flow_mw.
+    max_series_id VARCHAR
 );

@@ -6,5 +6,7 @@ CREATE TABLE results.storage (
     storage_id VARCHAR NOT NULL,
     charge_mw DOUBLE NOT NULL,
     discharge_mw DOUBLE NOT NULL,
-    level_mwh DOUBLE NOT NULL
+    level_mwh DOUBLE NOT NULL,
+    -- The part of its inflow that it lets go.
+    spill_mw DOUBLE DEFAULT 0
 );

@@ -11,5 +11,9 @@ CREATE TABLE results.storage_classes (
     level_mwh DOUBLE NOT NULL,
     stored_value DOUBLE NOT NULL,
     power_price DOUBLE NOT NULL,
-    energy_price DOUBLE NOT NULL
+    energy_price DOUBLE NOT NULL,
+    -- The level before this interval. Given only in a day's first interval, and not where the cycle is 'day'.
+    opening_mwh DOUBLE,
+    -- What a MWh left after this interval is worth to its window, in $/MWh. Given likewise in a day's last interval.
+    closing_value DOUBLE
 );

@@ -8,6 +8,7 @@ import polars as pl
 
 from carbonclear import inputs
 from carbonclear.inputs import Inputs
+from tests.frames import table as _table
 
 BUSES = [str(number) for number in range(6)]
 
@@ -20,7 +21,7 @@ def random_study(seed):
         return values[rng.integers(len(values))]
 
     def table(schema, rows, chance=1.0):
-        return pl.DataFrame(rows if rng.random() < chance else [], schema, orient="row")
+        return _table(schema, rows if rng.random() < chance else [])
 
     ends = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 2), (1, 4)]
     branches = [
@@ -162,7 +163,3 @@ def fleet_study(seed, unit_count, bid_count):
         contracts=_table(inputs.CONTRACTS, [("C0", "G1", 0.5, None, True)][seed % 2 :]),
         regions=_table(inputs.REGIONS, [(bus, name, 1 + (bus == "5")) for bus, name in regions]),
     )
-
-
-def _table(schema, rows):
-    return pl.DataFrame(rows, schema, orient="row")

@@ -26,6 +26,7 @@ from carbonclear.study.spool import Spool
 from carbonclear.study.system import system_from
 from tests.browser import PHONE, chromium, visiting
 from tests.extensions.conftest import write_everything
+from tests.frames import table
 from tests.grids import write_small_grid
 from tests.pipeline.stored import change, edit, set_hour, totals
 from tests.sources.helpers import inputs_of, write_case
@@ -82,9 +83,6 @@ def test_the_result_is_the_best_of_all_patterns(seed):
     units, load, opening = random_system(seed)
     named = [(f"G{number}", unit) for number, unit in enumerate(units)]
 
-    def table(schema, rows):
-        return pl.DataFrame(rows, schema, orient="row")
-
     day = inputs.Inputs(
         table(inputs.BUSES, [("1", None, None, None, None)]),
         table(inputs.BRANCHES, []),
@@ -137,14 +135,21 @@ def committed(run, shared):
 def test_the_curve_and_the_start_cost_come_from_the_heat_rates(tmp_path):
     reading = validated(with_commitment(write_small_grid(tmp_path)))
     # Coal: 30 MW at 12 MMBTU/MWh and 2 $/MMBTU cost 720 $/h, of which its steps at 19 give 570.
-    assert reading.inputs.commitment.rows()[0] == ("1_COAL", 30, pytest.approx(150), 50, 9, 6)
+    assert reading.inputs.commitment[:, :6].rows()[0] == (
+        "1_COAL",
+        30,
+        pytest.approx(150),
+        50,
+        9,
+        6,
+    )
     assert reading.row("offer_steps", "1_COAL")["cost_usd_per_mwh"] == pytest.approx(19)
     assert (reading.row("commitment", "3_GAS")["min_up_intervals"], reading.warnings) == (5, "")
 
 
 def test_a_case_gives_its_curve_and_says_what_it_lacks(tmp_path):
     reading = validated(write_case(tmp_path, generators__commitment=True))
-    assert reading.inputs.commitment.rows() == [("G2", 10, 100, 0, 1, 1)]
+    assert reading.inputs.commitment[:, :6].rows() == [("G2", 10, 100, 0, 1, 1)]
     assert "minimum up and down times" in reading.warnings
 
 

@@ -109,6 +109,6 @@ def test_a_case_gives_ramps_and_islands(tmp_path):
     reading = validated(
         write_case(tmp_path, case, generators__ramping=True, delivery__regions="zone")
     )
-    assert reading.inputs.ramps.rows() == [("G1", 30), ("G2", 60)]
+    assert reading.inputs.ramps[:, :2].rows() == [("G1", 30), ("G2", 60)]
     assert reading.inputs.regions["region"].to_list() == ["1 (island 1)"] * 2 + ["1 (island 2)"]
     assert "Nothing passes between islands" in reading.warnings

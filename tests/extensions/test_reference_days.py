@@ -43,6 +43,8 @@ def test_welfare_and_emissions_match(case, solver):
 def test_the_grids_own_battery_is_read():
     inputs = inputs_of("flexible-year")
     one_way = pytest.approx(0.85**0.5)
-    assert inputs.storage.rows() == [("313_STORAGE_1", "313", 50, 50, 150, one_way, one_way, 0)]
-    assert dict(inputs.ramps.rows())["101_STEAM_3"] == 2 * 60
+    assert inputs.storage[:, :8].rows() == [
+        ("313_STORAGE_1", "313", 50, 50, 150, one_way, one_way, 0)
+    ]
+    assert dict(inputs.ramps["generator_id", "ramp_mw"].rows())["101_STEAM_3"] == 2 * 60
     assert "313_STORAGE_1" not in inputs.generators["generator_id"]

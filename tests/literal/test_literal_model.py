@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 from carbonclear import inputs
+from tests.frames import table
 from tests.literal import regenerate
 from tests.literal.clearing import clear
 
@@ -30,10 +31,6 @@ def test_it_loads_nothing_of_the_market_through_other_modules():
     imports = "".join(f"import tests.literal.{name}\n" for name in model)
     program = f"{imports}import sys\nassert 'carbonclear.market' not in sys.modules"
     subprocess.run([sys.executable, "-c", program], cwd=Path(__file__).parents[2], check=True)
-
-
-def table(schema, rows):
-    return pl.DataFrame(rows, schema, orient="row")
 
 
 def town(coal_mw, gas_mw, **extensions):

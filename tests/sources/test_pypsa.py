@@ -123,7 +123,7 @@ def test_a_committable_unit_is_committed(tmp_path):
     terms = {"start_up_cost": 900, "stand_by_cost": 40, "min_up_time": 3, "min_down_time": 2}
     setting("generators", "coal", committable=True, **terms)(network)
     reading = read(network, tmp_path, generators__commitment=True)
-    assert (reading.inputs.commitment.rows(), reading.warnings) == (
+    assert (reading.inputs.commitment[:, :6].rows(), reading.warnings) == (
         [("coal", 20, 40, 900, 3, 2)],
         "",
     )

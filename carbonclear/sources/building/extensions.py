@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.declarations import with_defaults
 from carbonclear.market.borders import islands
 from carbonclear.sources.building.fuels import followed_links, kept_generators
 from carbonclear.sources.building.order import naturally_sorted
@@ -28,7 +29,9 @@ def build_storage(source: Source, scenario: Scenario) -> pl.DataFrame:
         for table in source.stores
     ]
     size = pl.min_horizontal("max_charge_mw", "max_discharge_mw", "energy_mwh")
-    every = pl.concat([inputs.STORAGE.to_frame(), *stores])
+    every = pl.concat(
+        [inputs.STORAGE.to_frame(), *(with_defaults("inputs.storage", s) for s in stores)]
+    )
     return naturally_sorted(every.filter(size > 0), "storage_id")
 
 

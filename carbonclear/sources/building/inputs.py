@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.declarations import with_defaults
 from carbonclear.errors import InputError
 from carbonclear.inputs import Inputs
 from carbonclear.sources.building.demand import build_daily_energy, build_demand
@@ -79,6 +80,7 @@ def _branches(source: Source) -> pl.DataFrame:
                 kind=pl.lit("dc"), susceptance_mw_per_rad=None, phase_shift_rad=None
             )
         )
+    kinds = [with_defaults("inputs.branches", kind) for kind in kinds]
     return pl.concat(kind.select(inputs.BRANCHES.names()).cast(inputs.BRANCHES) for kind in kinds)
 
 

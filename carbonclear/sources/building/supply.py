@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from carbonclear import inputs
+from carbonclear.declarations import frame_of
 from carbonclear.sources.building.commitment import (
     committed_units,
     heat_rate_points,
@@ -132,7 +133,7 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
         pl.DataFrame(consumers, inputs.CONSUMERS),
         injection_series,
         pl.DataFrame(cost_series, inputs.COST_SERIES, orient="row"),
-        pl.DataFrame(commitment, inputs.COMMITMENT, orient="row"),
+        frame_of("inputs.commitment", commitment),
     )
 
 
