@@ -111,7 +111,7 @@ def clear_batch(batch: Batch) -> ClearedBatch:
 def _parts(batch: Batch) -> list[slice]:
     """Stretches of whole days, of about equal size. With commitment each is one day."""
     starts = batch.jobs[0].inputs.series["interval_start"]
-    ends = starts.dt.date().rle().struct.field("len").cum_sum()
+    ends = batch.jobs[0].inputs.clock["day"].rle().struct.field("len").cum_sum()
     rows = len(starts) * sum(job.rows_an_interval for job in batch.jobs)
     count = min(-(-rows // RESULT_ROWS_AT_ONCE), len(ends))
     count = len(ends) if len(batch.jobs[0].inputs.commitment) else count

@@ -35,6 +35,6 @@ def limits_from(inputs: Inputs) -> Limits:
         *dispatch_limits(inputs),
         *demand_limits(inputs),
         series=inputs.series,
-        day=inputs.series["interval_start"].dt.date().cast(pl.Int64).to_numpy(),
+        day=inputs.clock["day"].cast(pl.Int64).to_numpy(),
         extra_cost=extra_cost(inputs),
     )

@@ -29,7 +29,8 @@ def result_tables(
 
 
 def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    hours, totals = inputs.interval_minutes / 60, outcome.totals()
+    clock, totals = inputs.clock, outcome.totals()
+    hours = clock["weight_h"].to_numpy()
     rates = {
         "emissions_t": totals.emissions_t,
         "generation_cost_usd": totals.generation_cost_usd,
@@ -50,6 +51,11 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
             },
         },
         nan_to_null=True,
+    ).hstack(
+        clock.select(
+            pl.when(pl.col("length_h") != pl.col("weight_h")).then("length_h"),
+            pl.when(pl.col("local_start") != pl.col("interval_start")).then("local_start"),
+        )
     )
 
 
@@ -62,7 +68,7 @@ def _assignment(rows: Rows, outcome: Outcome) -> pl.DataFrame:
 
 
 def without_regions_table(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
-    totals, hours = outcome.totals(), inputs.interval_minutes / 60
+    totals, hours = outcome.totals(), inputs.clock["weight_h"].to_numpy()
     return Rows(inputs, outcome)(
         pl.DataFrame({"market": pl.Series([outcome.market.name], dtype=pl.Categorical)}),
         emissions_t=totals.emissions_t * hours,
