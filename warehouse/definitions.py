@@ -125,6 +125,37 @@ def glossary() -> dict[str, str]:
     return tomllib.loads("\n".join(path.read_text(encoding="utf-8") for path in paths))
 
 
+def column_comment(owner: str, column: str) -> str:
+    """A column's comment stands beside its declaration, or else in the glossary.
+
+    A view's column that is in neither has the comment of that name in a table that the view reads.
+    """
+    return (
+        _declared_comments().get((owner, column))
+        or glossary().get(f"{owner}.{column}")
+        or glossary().get(column)
+        or _inherited_comment(owner, column)
+    )
+
+
+@cache
+def _declared_comments() -> dict[tuple[str, str], str]:
+    tables = [definition for definition in definitions() if definition.kind == "TABLE"]
+    return {(t.name, c.name): c.comment for t in tables for c in columns_in(t.statement)}
+
+
+def _inherited_comment(view: str, column: str) -> str:
+    """Nearer tables come first, because two tables may mean different things by one name."""
+    reads = {definition.name: definition.reads for definition in definitions()}
+    sources = reads[view]
+    while sources:
+        for source in sources:
+            if comment := _declared_comments().get((source, column)):
+                return comment
+        sources = list(dict.fromkeys(name for source in sources for name in reads[source]))
+    return ""
+
+
 @cache
 def definitions_sha256() -> str:
     texts = [definition.statement for definition in definitions()]

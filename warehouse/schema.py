@@ -9,9 +9,9 @@ from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
 from carbonclear.warehouse.definitions import (
     SCHEMAS,
+    column_comment,
     definitions,
     definitions_sha256,
-    glossary,
     migrations,
 )
 
@@ -134,14 +134,9 @@ def _add_new_columns(warehouse: Warehouse) -> None:
 
 
 def _comment(warehouse: Warehouse) -> None:
-    """A column's comment stands beside its declaration, or else in the glossary."""
     ours = {definition.name: definition for definition in definitions()}
     statements = [f"COMMENT ON {d.kind} {d.name} IS {quoted(d.comment)}" for d in ours.values()]
-    declared = {place: column.comment for place, column in _declared_columns().items()}
     for owner, name in _stored_columns(warehouse):
-        comment = (
-            declared.get((owner, name)) or glossary().get(f"{owner}.{name}") or glossary().get(name)
-        )
-        if owner in ours and comment:
+        if owner in ours and (comment := column_comment(owner, name)):
             statements.append(f'COMMENT ON COLUMN {owner}."{name}" IS {quoted(comment)}')
     warehouse.execute(";".join(statements))

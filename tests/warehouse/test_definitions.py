@@ -9,9 +9,9 @@ from carbonclear.sources.tables.spreadsheet import with_unit
 from carbonclear.warehouse.connection import connect
 from carbonclear.warehouse.definitions import (
     SCHEMAS,
+    column_comment,
     columns_of,
     definitions,
-    glossary,
     tables_with,
 )
 
@@ -40,7 +40,7 @@ def columns(empty):
 def test_every_columns_title_has_the_unit_that_its_comment_states(columns):
     wrong, compared = set(), 0
     for owner, name, kind in columns:
-        title, comment = with_unit(name), glossary().get(f"{owner}.{name}") or glossary()[name]
+        title, comment = with_unit(name), column_comment(owner, name)
         if kind in ("BOOLEAN", "VARCHAR", "DATE", "TIMESTAMP") and title != name:
             wrong.add((title, kind))
         # These two need no unit, and the tolerance for totals serves three.
@@ -66,6 +66,12 @@ def test_every_columns_title_has_the_unit_that_its_comment_states(columns):
 )
 def test_a_users_own_column_gets_its_unit_or_none(name, unit):
     assert with_unit(name) == name + unit
+
+
+def test_a_view_takes_a_comment_from_the_table_that_declares_the_column():
+    comment = "The share of its level that it loses in an hour."
+    assert column_comment("analytics.storage_results", "standing_loss") == comment
+    assert column_comment("analytics.prices", "standing_loss") == ""
 
 
 def test_a_tables_columns_are_those_that_duckdb_creates(columns):
