@@ -20,7 +20,9 @@ _TIME_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm:
 _SYMBOLS = {"usd": "$", "mwh": "MWh", "mw": "MW", "pct": "%", "t": "t", "h": "h", "rad": "rad"}
 # Most names end in their unit. These do not.
 _UNITS_BY_MEANING = {
+    r"cap_price": "$/t",
     r"(.*_)?(price|adjustment|utility|stored_value)(_change|_difference)?": "$/MWh",
+    r"closing_value|(lost_load|shortage)_cost": "$/MWh",
     r"(average|flow_traced|(shifted_)?marginal)_rate|(emission|discharge)_factor": "t/MWh",
     r"(?!bids_)(.*_)?carbon_(cost|tax)|(equivalent|lower|upper)_tax": "$/t",
 }
