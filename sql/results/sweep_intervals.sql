@@ -12,5 +12,13 @@ CREATE TABLE results.sweep_intervals (
     generation_cost_usd DOUBLE,
     generation_mwh DOUBLE,
     carbon_cost_usd DOUBLE,
-    welfare_usd DOUBLE
+    welfare_usd DOUBLE,
+    -- How long the interval lasts, for stores. Null if that is duration_h, the hours that it stands for.
+    length_h DOUBLE,
+    -- Its start on the clock of the sweep's time zone. Null if that is starts_at.
+    local_start TIMESTAMP,
+    -- Energy lost in DC branches.
+    losses_mwh DOUBLE DEFAULT 0,
+    -- Demand below consumers' minimums that was not served.
+    lost_load_mwh DOUBLE DEFAULT 0
 );
