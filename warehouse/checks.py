@@ -9,6 +9,8 @@ from carbonclear.progress import announce
 from carbonclear.warehouse.connection import Warehouse
 
 _RESULT_ROWS_AT_ONCE = 4_000_000
+# Verdicts are by local day, and rows are chosen by `interval_start`.
+_BEYOND_ANY_ZONE = timedelta(days=1)
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,16 @@ def verdict_query(check_name: str, where: str = "true") -> str:
     return f"""
         SELECT
             study,
-            interval_start::DATE AS day,
+            coalesce(local_start, interval_start)::DATE AS day,
             '{check_name}' AS check_name,
             count(*) AS rows_checked,
             count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
             max(error) AS worst_error
         FROM residuals.{check_name}
+        LEFT JOIN (
+            SELECT DISTINCT study, interval_start, local_start
+            FROM results.intervals WHERE local_start IS NOT NULL
+        ) USING (study, interval_start)
         WHERE {where}
         GROUP BY study, day
     """
@@ -87,8 +93,8 @@ def first_violations(warehouse: Warehouse, study: str, check_name: str) -> list[
         LIMIT 3
         """,
         study=study,
-        start=first["day"],
-        end=first["day"] + timedelta(days=1),
+        start=first["day"] - _BEYOND_ANY_ZONE,
+        end=first["day"] + timedelta(days=1) + _BEYOND_ANY_ZONE,
     )
 
 
@@ -126,11 +132,12 @@ def _stretches(warehouse: Warehouse, study: str) -> Iterator[tuple[date, date]]:
         """,
         study=study,
     )
-    start, size = None, 0
+    if not stored:
+        return
+    start, size = stored[0]["day"] - _BEYOND_ANY_ZONE, 0
     for row in stored:
-        if start and size + row["size"] > _RESULT_ROWS_AT_ONCE:
+        if size and size + row["size"] > _RESULT_ROWS_AT_ONCE:
             yield start, row["day"]
-            start, size = None, 0
-        start, size = start or row["day"], size + row["size"]
-    if start:
-        yield start, stored[-1]["day"] + timedelta(days=1)
+            start, size = row["day"], 0
+        size += row["size"]
+    yield start, stored[-1]["day"] + timedelta(days=1) + _BEYOND_ANY_ZONE

@@ -14,7 +14,7 @@ def commitment_warnings(warehouse: Warehouse, study: str) -> list[Finding]:
         study=study,
     )
     infeasible = warehouse.rows(
-        "SELECT DISTINCT interval_start::DATE AS day, market, cause FROM results.intervals "
+        "SELECT DISTINCT local_start::DATE AS day, market, cause FROM analytics.interval_totals "
         "WHERE study = $study AND status = 'infeasible' "
         "AND study IN (SELECT study FROM inputs.commitment) ORDER BY ALL",
         study=study,

@@ -7,6 +7,7 @@ from datetime import date
 import polars as pl
 
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.days import on_days
 
 # Shunts and generators' ranges below zero are consumers too, but nobody bids for them.
 BIDDING_KINDS = ("load", "new")
@@ -16,7 +17,6 @@ _TABLES = (
     "meta.explanation_extensions",
     "results.explanation_intervals",
 )
-_ON_DAYS = "study = $study AND interval_start::DATE IN (SELECT unnest($days))"
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def read_results(warehouse: Warehouse, study: str, days: list[date]) -> StoredRe
     demand_mw = {
         market: warehouse.frame(
             "SELECT interval_start, consumer_id, demand_mw FROM results.consumers "
-            f"WHERE {_ON_DAYS} AND market = $market",
+            f"WHERE {on_days(warehouse, study)} AND market = $market",
             study=study,
             days=days,
             market=market,
@@ -47,14 +47,16 @@ def read_results(warehouse: Warehouse, study: str, days: list[date]) -> StoredRe
         for market in ("standard", "carbon_aware")
     }
     states = warehouse.frame(
-        f"FROM results.opening_states WHERE {_ON_DAYS}", study=study, days=days
+        f"FROM results.opening_states WHERE {on_days(warehouse, study)}", study=study, days=days
     )
     (mean,) = warehouse.rows(
         """
         SELECT coalesce(
-            sum(carbon_cost * demand_mw) / nullif(sum(demand_mw), 0), avg(carbon_cost)
+            sum(carbon_cost * demand_mw * duration_h) / nullif(sum(demand_mw * duration_h), 0),
+            avg(carbon_cost)
         ) AS carbon_cost
         FROM results.consumers JOIN inputs.consumers AS bids USING (study, consumer_id)
+        JOIN analytics.clock USING (study, market, interval_start)
         WHERE study = $study AND market = 'standard' AND carbon_cost > 0
         """,
         study=study,
@@ -113,7 +115,8 @@ def write_standard_for_shares(
         WITH loads AS (
             SELECT study, market, interval_start, sum(emissions_t) AS loads_t
             FROM analytics.consumer_emissions JOIN inputs.consumers USING (study, consumer_id)
-            WHERE {_ON_DAYS} AND market = 'standard' AND list_contains($kinds, kind)
+            WHERE {on_days(warehouse, study)}
+                AND market = 'standard' AND list_contains($kinds, kind)
             GROUP BY ALL
         )
         SELECT

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.days import on_days
 from carbonclear.warehouse.definitions import columns_of, tables_with
 
 _FINGERPRINTS = pl.Schema(
@@ -36,11 +37,12 @@ def differing_tables(
     """The tables whose stored rows of these days do not have the `checked` fingerprints."""
     stored = fingerprints(
         warehouse,
-        "study = $study AND interval_start >= $start::TIMESTAMP "
-        "AND interval_start < $end::TIMESTAMP AND interval_start::DATE IN (SELECT unnest($days))",
+        # The range spares reading other days. A local clock is less than a day off.
+        "interval_start >= $start::TIMESTAMP AND interval_start < $end::TIMESTAMP "
+        f"AND {on_days(warehouse, study)}",
         study=study,
-        start=min(days),
-        end=max(days) + timedelta(days=1),
+        start=min(days) - timedelta(days=1),
+        end=max(days) + timedelta(days=2),
         days=days,
     )
     ours, theirs = (set(f.drop("study").group_by("name").sum().rows()) for f in (stored, checked))

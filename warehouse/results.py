@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.days import on_days
 from carbonclear.warehouse.definitions import tables_with
 from carbonclear.warehouse.studies import Block
 
@@ -16,14 +17,14 @@ def delete_days(warehouse: Warehouse, study: str, blocks: Sequence[Block]) -> No
         return
     days = [block.day for block in blocks]
     by_interval = [t for t in tables_with("interval_start") if not t.startswith("meta.")]
-    for tables, column in ((by_interval, "interval_start"), (tables_with("day"), "day")):
+    # This table says which intervals a day has, so it goes last.
+    by_interval.sort(key=lambda table: table == "results.intervals")
+    for tables, condition in (
+        (by_interval, on_days(warehouse, study)),
+        (tables_with("day"), "study = $study AND day IN (SELECT unnest($days))"),
+    ):
         for table in tables:
-            warehouse.execute(
-                f"DELETE FROM {table} "
-                f"WHERE study = $study AND {column}::DATE IN (SELECT unnest($days))",
-                study=study,
-                days=days,
-            )
+            warehouse.execute(f"DELETE FROM {table} WHERE {condition}", study=study, days=days)
 
 
 def load_results(warehouse: Warehouse, study: str, files: Mapping[str, Sequence[Path]]) -> None:

@@ -184,7 +184,7 @@ def _names_in(studies: Sequence[ScratchStudy]) -> dict[str, list[str]]:
 
 def _tables(study: ScratchStudy, names: pl.Enum) -> dict[str, pl.DataFrame]:
     inputs = study.inputs
-    days = inputs.series.group_by(day=pl.col("interval_start").dt.date()).len("intervals")
+    days = inputs.clock.group_by("day").len("intervals")
     record = {
         "settings": "",
         "interval_minutes": inputs.interval_minutes,

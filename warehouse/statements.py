@@ -6,6 +6,7 @@ from datetime import date
 
 from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.days import has_local_times
 from carbonclear.warehouse.export import Answer, answering
 
 _LEAST_SHOWN_T = 0.005
@@ -20,7 +21,7 @@ _OF_CONTRACTS = (
 )
 _WANTED = (
     "study = $study AND market = $market AND consumer_id = $consumer "
-    "AND hour_start::DATE BETWEEN $first_day AND $last_day"
+    "AND local_hour_start::DATE BETWEEN $first_day AND $last_day"
 )
 
 
@@ -59,7 +60,8 @@ def consumer_statement(
     titles = ", ".join(
         f"coalesce({name}, 0) AS {_column_name(fuel)}" for name, fuel in fuels.items()
     )
-    left_out = ", ".join(["study", *(() if found["with_accounts"] else _OTHER_ACCOUNTS)])
+    left_out = ["study", *(() if found["with_accounts"] else _OTHER_ACCOUNTS)]
+    left_out += [] if has_local_times(warehouse, study) else ["local_hour_start"]
     if warehouse.rows("FROM inputs.contracts WHERE study = $study", study=study):
         hours = f"""
             FROM ({hours}) JOIN (
@@ -68,7 +70,7 @@ def consumer_statement(
             ) USING (hour_start)
             """
     query = f"""
-        SELECT hours.* EXCLUDE ({left_out}), {titles}
+        SELECT hours.* EXCLUDE ({", ".join(left_out)}), {titles}
         FROM ({hours}) AS hours
         LEFT JOIN (
             SELECT hour_start, {by_fuel}

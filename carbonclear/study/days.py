@@ -123,7 +123,7 @@ def audit_sample(inputs: Inputs) -> list[datetime]:
     starts = inputs.series["interval_start"]
     count = AUDITED_INTERVALS
     if inputs.clears_whole_days:
-        starts = starts.filter(starts.dt.date().is_first_distinct())
+        starts = starts.filter(inputs.clock["day"].is_first_distinct())
         count = max(_AUDITED_WITHIN_DAYS * min(inputs.interval_minutes, 60) // 1440, 1)
     count = min(count, len(starts))
     return starts.gather(np.random.default_rng(0).choice(len(starts), count, False)).to_list()

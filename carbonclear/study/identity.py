@@ -37,7 +37,7 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
 
     blocks: dict[date, Block] = {}
     offset = 0
-    for intervals, day in series["interval_start"].dt.date().rle().struct.unnest().rows():
+    for intervals, day in inputs.clock["day"].rle().struct.unnest().rows():
         values = series.slice(offset, intervals).cast({"interval_start": pl.Int64})
         content = values.to_numpy(order="c").astype("<f8") + 0.0
         blocks[day] = Block(day, intervals, hashlib.sha256(common + content.tobytes()).hexdigest())

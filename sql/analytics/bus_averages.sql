@@ -1,9 +1,9 @@
 -- Nodal prices averaged over the comparable intervals. One row a study, market and bus.
 CREATE VIEW analytics.bus_averages AS
 WITH averages AS (
-    SELECT study, market, bus_id, avg(nodal_price) AS mean_nodal_price
+    SELECT study, market, bus_id, sum(nodal_price * duration_h) / sum(duration_h) AS mean_nodal_price
     FROM results.buses
-    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    JOIN analytics.comparable_intervals USING (study, interval_start)
     GROUP BY ALL
 )
 

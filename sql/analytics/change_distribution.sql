@@ -21,7 +21,11 @@ widths AS (
 
 -- Rounding keeps solver noise around zero in one bin.
 bins AS (
-    SELECT study, market, metric, width, floor(round(change, 3) / width) + 0 AS bin, count(*) AS intervals
+    SELECT
+        study, market, metric, width,
+        floor(round(change, 3) / width) + 0 AS bin,
+        count(*) AS intervals,
+        sum(duration_h) AS hours
     FROM analytics.changes_by_metric
     JOIN widths USING (study, market, metric)
     GROUP BY ALL
@@ -34,5 +38,6 @@ SELECT
     bin * width AS bin_start,
     (bin + 1) * width AS bin_end,
     intervals,
-    100 * intervals / sum(intervals) OVER (PARTITION BY study, market, metric) AS share_pct
+    100 * hours / sum(hours) OVER (PARTITION BY study, market, metric) AS share_pct,
+    hours
 FROM bins;

@@ -6,12 +6,11 @@ SELECT
     interval_start,
     consumer_id,
     carbon_cost,
-    demand_mw * interval_minutes / 60 AS energy_mwh,
-    (pool_mw * coalesce(mixes.intensity_t_per_mwh, 0) + delivered_t_per_h) * interval_minutes / 60
-        AS emissions_t,
+    demand_mw * duration_h AS energy_mwh,
+    (pool_mw * coalesce(mixes.intensity_t_per_mwh, 0) + delivered_t_per_h) * duration_h AS emissions_t,
     CASE WHEN delivered_mw > 0 THEN emissions_t / nullif(energy_mwh, 0) ELSE mixes.intensity_t_per_mwh END
         AS intensity_t_per_mwh,
     price
 FROM analytics.consumer_pools
-JOIN meta.studies USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN analytics.pool_mixes AS mixes USING (study, market, interval_start, region, carbon_cost);

@@ -4,7 +4,7 @@ CREATE VIEW analytics.consumer_footprints AS
 WITH footprints AS (
     SELECT
         study,
-        year(interval_start) AS year,
+        year(local_start) AS year,
         market,
         consumer_id,
         sum(energy_mwh) AS energy_mwh,
@@ -14,6 +14,7 @@ WITH footprints AS (
         sum(marginal_t) AS marginal_t,
         sum(shifted_marginal_t) AS shifted_marginal_t
     FROM analytics.consumer_accounts
+    JOIN analytics.clock USING (study, market, interval_start)
     GROUP BY ALL
 )
 

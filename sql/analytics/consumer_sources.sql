@@ -4,10 +4,11 @@ CREATE VIEW analytics.consumer_sources AS
 SELECT
     study,
     market,
-    date_trunc('hour', interval_start) AS hour_start,
+    hour_start,
     consumer_id,
     fuel,
-    sum(assigned_mw * interval_minutes) / 60 AS energy_mwh
+    sum(assigned_mw * duration_h) AS energy_mwh,
+    local_hour_start
 FROM analytics.assignment
-JOIN meta.studies USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 GROUP BY ALL;

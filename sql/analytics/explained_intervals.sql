@@ -4,7 +4,8 @@ SELECT
     study,
     interval_start AS starts_at,
     any_value(emissions_t) FILTER (market = 'standard') AS standard_emissions_t,
-    any_value(emissions_t) FILTER (market = 'carbon_aware') AS emissions_t
+    any_value(emissions_t) FILTER (market = 'carbon_aware') AS emissions_t,
+    min(local_start)::DATE AS day
 FROM analytics.interval_totals
 WHERE is_comparable AND study IN (SELECT study FROM analytics.explanations WHERE is_current)
 GROUP BY study, interval_start;

@@ -3,7 +3,7 @@
 -- One row a study whose explanation is current, experiment, setting and figure.
 CREATE VIEW analytics.explanation_estimates AS
 WITH study_days AS (
-    SELECT study, starts_at::DATE AS day, sum(standard_emissions_t - emissions_t) AS saving_t
+    SELECT study, day, sum(standard_emissions_t - emissions_t) AS saving_t
     FROM analytics.explained_intervals
     GROUP BY ALL
 ),
@@ -20,7 +20,7 @@ sampled_days AS (
         experiment,
         setting,
         figure,
-        starts_at::DATE AS day,
+        day,
         coalesce(sum(value_t), 0) AS value_t,
         count(value_t) AS feasible,
         count(*) AS intervals

@@ -34,6 +34,7 @@ figures AS (
         experiment,
         setting,
         starts_at,
+        day,
         unnest(CASE experiment
             WHEN 'frozen_demand' THEN [
                 {figure: 'demand', value_t: demand_t},
@@ -59,5 +60,6 @@ SELECT
     setting,
     found.figure AS figure,
     starts_at,
-    found.value_t AS value_t
+    found.value_t AS value_t,
+    day
 FROM figures;

@@ -15,7 +15,9 @@ SELECT
     greatest(
         abs(emissions_change_t), abs(generation_cost_change_usd), abs(generation_change_mwh)
     ) > smallest_change AS is_changed,
-    emissions_change_t > smallest_change AS emissions_rise
+    emissions_change_t > smallest_change AS emissions_rise,
+    other.duration_h,
+    other.local_start
 FROM comparable AS other
 JOIN comparable AS standard USING (study, interval_start)
 CROSS JOIN checks.tolerances

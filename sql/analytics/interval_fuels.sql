@@ -1,4 +1,5 @@
--- What each fuel generates and earns, beside the standard market's generation.
+-- What each fuel generates and earns, beside the standard market's generation. Stores' inflow is the fuel
+-- 'Inflow', valued at what its store gets for carbon-free power.
 -- One row a study, market, comparable interval and fuel.
 CREATE VIEW analytics.interval_fuels AS
 WITH sales AS (
@@ -9,7 +10,7 @@ WITH sales AS (
     FROM analytics.side_payments
 ),
 
-fuels AS (
+of_generators AS (
     SELECT
         study,
         market,
@@ -20,6 +21,19 @@ fuels AS (
         sum(usd_per_h) AS usd_per_h
     FROM sales
     JOIN inputs.generators USING (study, generator_id)
+    GROUP BY study, market, interval_start, fuel
+),
+
+of_inflow AS (
+    SELECT study, market, interval_start, fuel, generation_mw, 0, generation_mw * coalesce(discharge_price, 0)
+    FROM analytics.inflow_generation
+    LEFT JOIN (FROM analytics.storage_results WHERE emission_factor = 0)
+        USING (study, market, interval_start, storage_id)
+),
+
+fuels AS (
+    SELECT study, market, interval_start, fuel, sum(COLUMNS(['mw', 't_per_h', 'usd_per_h']))
+    FROM (FROM of_generators UNION ALL FROM of_inflow)
     GROUP BY study, market, interval_start, fuel
 )
 
@@ -32,7 +46,8 @@ SELECT
     mw * duration_h AS generation_mwh,
     (mw - any_value(mw) FILTER (market = 'standard') OVER (PARTITION BY study, interval_start, fuel)) * duration_h
         AS generation_change_mwh,
-    (usd_per_h - carbon_tax * t_per_h) * duration_h AS earnings_usd
+    (usd_per_h - carbon_tax * t_per_h) * duration_h AS earnings_usd,
+    local_start
 FROM fuels
 JOIN analytics.interval_totals USING (study, market, interval_start)
 JOIN inputs.markets USING (study, market)

@@ -1,5 +1,4 @@
 -- The tonnes of `analytics.real_savings` by interval. One row a study, other market and comparable interval.
--- Stores carry tonnes between intervals, so with stores claimed less moved equals real only over whole days.
 CREATE VIEW analytics.interval_savings AS
 -- These are the tonnes of `analytics.consumer_emissions`. Adding them up by class reads far fewer rows.
 -- The carbon-aware market stores its assignment by bid.
@@ -49,6 +48,15 @@ by_consumer AS (
     GROUP BY study, market, interval_start
 ),
 
+-- A store takes in the carbon of what it charges, and gives up that of what it discharges.
+by_store AS (
+    SELECT
+        study, market, interval_start,
+        sum(emission_factor * charge_mw - discharge_factor * discharge_mw) AS kept_t_per_h
+    FROM analytics.storage_flows
+    GROUP BY ALL
+),
+
 -- An interval in which nobody consumes has no assignment.
 markets AS (
     SELECT
@@ -57,12 +65,15 @@ markets AS (
         interval_start,
         duration_h,
         emissions_t,
-        coalesce(demand_mw, 0) * duration_h AS demand_mwh,
+        -- The assignment covers the power lost in branches too.
+        coalesce(demand_mw, 0) * duration_h - if(market = 'carbon_aware', coalesce(losses_mwh, 0), 0) AS demand_mwh,
         coalesce(bidders_mw, 0) * duration_h AS bidders_mwh,
         coalesce(bidders_t_per_h, 0) * duration_h AS bidders_t,
         coalesce(all_t_per_h - bidders_t_per_h, 0) * duration_h AS others_t,
-        coalesce(at_bids_usd_per_h, 0) * duration_h AS carbon_cost_at_bids_usd
+        coalesce(at_bids_usd_per_h, 0) * duration_h AS carbon_cost_at_bids_usd,
+        coalesce(kept_t_per_h, 0) * duration_h AS kept_t
     FROM analytics.interval_totals
+    LEFT JOIN by_store USING (study, market, interval_start)
     LEFT JOIN (SELECT * FROM by_bid UNION ALL BY NAME SELECT * FROM by_consumer) USING (study, market, interval_start)
     WHERE is_comparable
 ),
@@ -85,6 +96,7 @@ SELECT
     standard.demand_mwh AS standard_demand_mwh,
     demand_mwh,
     standard.carbon_cost_at_bids_usd AS standard_carbon_cost_at_bids_usd,
-    carbon_cost_at_bids_usd
+    carbon_cost_at_bids_usd,
+    kept_t - standard.kept_t AS left_in_stores_t
 FROM beside_standard
 WHERE market <> 'standard';

@@ -27,9 +27,9 @@ carbon_manager AS (
 
 SELECT
     participants.*,
-    coalesce(rent_usd_per_h, 0) * interval_minutes / 60 AS congestion_rent_usd,
-    coalesce(receipts_usd_per_h, 0) * interval_minutes / 60 AS carbon_receipts_usd
+    coalesce(rent_usd_per_h, 0) * duration_h AS congestion_rent_usd,
+    coalesce(receipts_usd_per_h, 0) * duration_h AS carbon_receipts_usd
 FROM participants
-JOIN meta.studies USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN analytics.interval_rents USING (study, market, interval_start)
 LEFT JOIN carbon_manager USING (study, market, interval_start);

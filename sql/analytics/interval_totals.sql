@@ -1,4 +1,4 @@
--- Totals over each interval's length. One row a study, market and interval.
+-- Totals over the hours that each interval stands for. One row a study, market and interval.
 CREATE VIEW analytics.interval_totals AS
 SELECT
     study,
@@ -13,5 +13,8 @@ SELECT
     duration_h,
     cause,
     solver,
-    bool_and(status = 'optimal') OVER (PARTITION BY study, interval_start) AS is_comparable
+    bool_and(status = 'optimal') OVER (PARTITION BY study, interval_start) AS is_comparable,
+    if(status = 'optimal', intervals.losses_mwh, NULL) AS losses_mwh,
+    if(status = 'optimal', intervals.lost_load_mwh, NULL) AS lost_load_mwh,
+    coalesce(intervals.local_start, interval_start) AS local_start
 FROM results.intervals;

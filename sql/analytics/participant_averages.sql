@@ -6,14 +6,16 @@ WITH generators AS (
         study,
         market,
         generator_id,
-        avg(dispatch_mw) AS mean_power_mw,
-        avg(price) AS mean_price,
-        avg(carbon_adjustment) AS mean_carbon_adjustment,
-        avg(price * dispatch_mw + coalesce(side_payment_usd_per_h, 0)) AS payment_usd_per_h,
-        payment_usd_per_h - avg(variable_cost_usd_per_h + tax_usd_per_h) AS surplus_usd_per_h
+        sum(dispatch_mw * duration_h) / sum(duration_h) AS mean_power_mw,
+        sum(price * duration_h) / sum(duration_h) AS mean_price,
+        sum(carbon_adjustment * duration_h) / sum(duration_h) AS mean_carbon_adjustment,
+        sum((price * dispatch_mw + coalesce(side_payment_usd_per_h, 0)) * duration_h) / sum(duration_h)
+            AS payment_usd_per_h,
+        payment_usd_per_h - sum((variable_cost_usd_per_h + tax_usd_per_h) * duration_h) / sum(duration_h)
+            AS surplus_usd_per_h
     FROM analytics.generator_costs
     LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)
-    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    JOIN analytics.comparable_intervals USING (study, interval_start)
     GROUP BY ALL
 ),
 
@@ -22,13 +24,14 @@ consumers AS (
         study,
         market,
         consumer_id,
-        avg(demand_mw) AS mean_power_mw,
-        avg(price) AS mean_price,
-        avg(carbon_adjustment) AS mean_carbon_adjustment,
-        avg(price * demand_mw + coalesce(side_payment_usd_per_h, 0)) AS payment_usd_per_h
+        sum(demand_mw * duration_h) / sum(duration_h) AS mean_power_mw,
+        sum(price * duration_h) / sum(duration_h) AS mean_price,
+        sum(carbon_adjustment * duration_h) / sum(duration_h) AS mean_carbon_adjustment,
+        sum((price * demand_mw + coalesce(side_payment_usd_per_h, 0)) * duration_h) / sum(duration_h)
+            AS payment_usd_per_h
     FROM results.consumers
     LEFT JOIN analytics.side_payments USING (study, market, interval_start, consumer_id)
-    ANTI JOIN analytics.infeasible_intervals USING (study, interval_start)
+    JOIN analytics.comparable_intervals USING (study, interval_start)
     GROUP BY ALL
 ),
 

@@ -6,9 +6,9 @@ WITH intervals AS (
         totals.*,
         changes.is_changed,
         changes.emissions_rise,
-        year(interval_start) AS year,
-        month(interval_start) AS month,
-        hour(interval_start) AS hour_of_day
+        year(totals.local_start) AS year,
+        month(totals.local_start) AS month,
+        hour(totals.local_start) AS hour_of_day
     FROM analytics.interval_totals AS totals
     LEFT JOIN analytics.interval_changes AS changes USING (study, market, interval_start)
 ),

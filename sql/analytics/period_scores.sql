@@ -2,7 +2,7 @@
 -- One row a study, market, consumer and period: a year, or a month of a year.
 CREATE VIEW analytics.period_scores AS
 WITH hours AS (
-    SELECT *, year(hour_start) AS year, month(hour_start) AS month FROM analytics.contract_statements
+    SELECT *, year(local_hour_start) AS year, month(local_hour_start) AS month FROM analytics.contract_statements
 )
 SELECT
     study,

@@ -2,11 +2,11 @@
 CREATE VIEW analytics.positions AS
 SELECT
     study, market, interval_start, role, participant_id,
-    power_mw * interval_minutes / 60 AS energy_mwh,
+    power_mw * duration_h AS energy_mwh,
     price,
-    payment_usd_per_h * interval_minutes / 60 AS payment_usd,
-    coalesce(tax_usd_per_h, 0) * interval_minutes / 60 AS tax_usd,
-    surplus_usd_per_h * interval_minutes / 60 AS surplus_usd,
-    coalesce(market_surplus_usd_per_h, surplus_usd_per_h) * interval_minutes / 60 AS market_surplus_usd
+    payment_usd_per_h * duration_h AS payment_usd,
+    coalesce(tax_usd_per_h, 0) * duration_h AS tax_usd,
+    surplus_usd_per_h * duration_h AS surplus_usd,
+    coalesce(market_surplus_usd_per_h, surplus_usd_per_h) * duration_h AS market_surplus_usd
 FROM ledger.positions
-JOIN meta.studies USING (study);
+JOIN analytics.clock USING (study, market, interval_start);

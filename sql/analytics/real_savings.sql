@@ -1,4 +1,5 @@
 -- How much of the fall in bidders' tonnes is a fall in emissions, and how much only moves to other consumers.
+-- Real is claimed, less moved, less what is left in stores.
 -- Bidders are the consumers with a positive carbon cost in `inputs.consumers`, also in the market with a tax.
 -- One row a study and other market, against the standard market over all comparable intervals.
 CREATE VIEW analytics.real_savings AS
@@ -20,6 +21,7 @@ SELECT
     standard_demand_mwh,
     demand_mwh,
     standard_carbon_cost_at_bids_usd,
-    carbon_cost_at_bids_usd
+    carbon_cost_at_bids_usd,
+    left_in_stores_t
 FROM totals
 CROSS JOIN checks.tolerances;

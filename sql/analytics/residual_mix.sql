@@ -2,9 +2,9 @@
 CREATE VIEW analytics.residual_mix AS
 SELECT
     study, market, interval_start, region,
-    sum(assigned_mw * interval_minutes) / 60 AS pool_mwh,
-    sum(assigned_mw * emission_factor * interval_minutes) / 60 AS pool_t,
+    sum(assigned_mw * duration_h) AS pool_mwh,
+    sum(assigned_mw * emission_factor * duration_h) AS pool_t,
     pool_t / pool_mwh AS intensity_t_per_mwh
 FROM analytics.pool_assignment
-JOIN meta.studies USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 GROUP BY ALL;

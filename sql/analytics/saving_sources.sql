@@ -4,8 +4,10 @@
 -- One row a study, other market and day with comparable intervals.
 CREATE VIEW analytics.saving_sources AS
 WITH charging AS (
-    SELECT study, market, interval_start, sum(charge_mw - discharge_mw) AS net_mw
+    -- Inflow counts as generation, so it counts as charged too.
+    SELECT study, market, interval_start, sum(charge_mw - discharge_mw + coalesce(generation_mw, 0)) AS net_mw
     FROM results.storage
+    LEFT JOIN analytics.inflow_generation USING (study, market, interval_start, storage_id)
     GROUP BY ALL
 ),
 
@@ -20,7 +22,7 @@ changes AS (
     SELECT
         study,
         other.market,
-        interval_start::DATE AS day,
+        other.local_start::DATE AS day,
         standard.emissions_t AS standard_t,
         standard.generation_mwh AS standard_mwh,
         coalesce(standard_t / nullif(standard_mwh, 0), 0) AS intensity,

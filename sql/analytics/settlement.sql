@@ -6,10 +6,11 @@ FROM analytics.positions
 WHERE study IN (SELECT study FROM analytics.study_extensions WHERE NOT clears_whole_days)
 UNION ALL
 SELECT
-    * EXCLUDE (market_surplus_usd),
+    positions.* EXCLUDE (market_surplus_usd),
     greatest(-market_surplus_usd, 0) * greatest(
-        -sum(market_surplus_usd) OVER day / nullif(sum(greatest(-market_surplus_usd, 0)) OVER day, 0), 0
+        -sum(market_surplus_usd) OVER same_day / nullif(sum(greatest(-market_surplus_usd, 0)) OVER same_day, 0), 0
     )
 FROM analytics.positions
+JOIN analytics.clock USING (study, market, interval_start)
 WHERE study IN (SELECT study FROM analytics.study_extensions WHERE clears_whole_days)
-WINDOW day AS (PARTITION BY study, market, role, participant_id, interval_start::DATE);
+WINDOW same_day AS (PARTITION BY study, market, role, participant_id, clock.day);

@@ -66,6 +66,9 @@ members AS (
     WHERE members.market = 'carbon_aware'
 )
 
-SELECT members.*, CASE WHEN claimed_t > smallest_change * hours THEN real_t / claimed_t END AS real_share
+SELECT
+    members.*,
+    CASE WHEN claimed_t > smallest_change * hours THEN real_t / claimed_t END AS real_share,
+    claimed_t - moved_t - real_t AS left_in_stores_t
 FROM members
 CROSS JOIN checks.tolerances;

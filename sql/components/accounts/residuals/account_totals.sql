@@ -17,6 +17,7 @@ accounts AS (
         study,
         market,
         interval_start,
+        coalesce(local_start, interval_start) AS local_start,
         duration_h,
         emissions_t,
         unnest(['market', 'average', 'flow-traced', 'shifted marginal']) AS account,
@@ -39,4 +40,4 @@ JOIN analytics.study_extensions USING (study)
 CROSS JOIN checks.tolerances
 GROUP BY
     study, market, account,
-    CASE WHEN has_stores THEN date_trunc('day', accounts.interval_start) ELSE accounts.interval_start END;
+    CASE WHEN has_stores THEN date_trunc('day', local_start) ELSE accounts.interval_start END;

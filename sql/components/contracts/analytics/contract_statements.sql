@@ -12,9 +12,9 @@ WITH contracts AS (
 ),
 
 intervals AS (
-    SELECT *, interval_minutes / 60 AS hours
+    SELECT *, duration_h AS hours
     FROM analytics.consumer_pools
-    JOIN meta.studies USING (study)
+    JOIN analytics.clock USING (study, market, interval_start)
     LEFT JOIN analytics.pool_mixes USING (study, market, interval_start, region, carbon_cost)
     LEFT JOIN contracts USING (study, market, interval_start, consumer_id)
 )
@@ -22,7 +22,7 @@ intervals AS (
 SELECT
     study,
     market,
-    date_trunc('hour', interval_start) AS hour_start,
+    hour_start,
     consumer_id,
     sum(delivered_mw * hours) AS contracted_mwh,
     sum(pool_mw * hours) AS pool_mwh,
@@ -32,6 +32,7 @@ SELECT
     coalesce(sum(carbon_free_mw * hours), 0) AS carbon_free_output_mwh,
     sum(delivered_carbon_free_mw * hours) AS matched_mwh,
     coalesce(sum(strike * hours), 0) AS strike_payment_usd,
-    coalesce(sum(release * hours), 0) AS release_credit_usd
+    coalesce(sum(release * hours), 0) AS release_credit_usd,
+    local_hour_start
 FROM intervals
-GROUP BY study, market, hour_start, consumer_id;
+GROUP BY study, market, hour_start, local_hour_start, consumer_id;

@@ -1,4 +1,7 @@
-SELECT study, market, intervals.interval_start, consumer_id, -daily_price AS margin_usd_per_mwh
-FROM results.daily_energy AS days
-JOIN results.intervals USING (study, market)
-WHERE intervals.interval_start::DATE = days.interval_start::DATE;
+SELECT study, market, clock.interval_start, consumer_id, -daily_price AS margin_usd_per_mwh
+FROM (
+    SELECT study, market, day, consumer_id, daily_price
+    FROM results.daily_energy
+    JOIN analytics.clock USING (study, market, interval_start)
+)
+JOIN analytics.clock USING (study, market, day);

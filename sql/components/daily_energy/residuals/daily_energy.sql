@@ -1,16 +1,26 @@
 -- Each day's energy is within its band, and has a price only at the band's end.
 -- One row a study, market, day, rule and consumer with a band.
 CREATE VIEW residuals.daily_energy AS
-WITH days AS (
+-- Lost load counts towards the band.
+WITH demand AS (
+    SELECT study, market, interval_start, consumer_id, demand_mw + coalesce(lost_mw, 0) AS demand_mw
+    FROM results.consumers
+    LEFT JOIN results.lost_load USING (study, market, interval_start, consumer_id)
+),
+
+days AS (
     SELECT
         study, market, min(interval_start) AS interval_start, consumer_id,
-        avg(demand_mw - band.min_mw - band.min_share * coalesce(value_mw, 0)) AS above_low_mw,
-        avg(band.max_mw + band.max_share * coalesce(value_mw, 0) - demand_mw) AS below_high_mw
-    FROM results.consumers AS results
+        sum((demand_mw - band.min_mw - band.min_share * coalesce(value_mw, 0)) * duration_h) / sum(duration_h)
+            AS above_low_mw,
+        sum((band.max_mw + band.max_share * coalesce(value_mw, 0) - demand_mw) * duration_h) / sum(duration_h)
+            AS below_high_mw
+    FROM demand
+    JOIN analytics.clock USING (study, market, interval_start)
     JOIN inputs.daily_energy AS band USING (study, consumer_id)
     JOIN inputs.consumers AS bids USING (study, consumer_id)
     LEFT JOIN inputs.series USING (study, interval_start, series_id)
-    GROUP BY study, market, consumer_id, results.interval_start::DATE
+    GROUP BY study, market, consumer_id, day
 ),
 
 tests AS (

@@ -55,4 +55,4 @@ SELECT
 FROM results.without_regions AS free
 JOIN results.intervals AS limited USING (study, market, interval_start)
 CROSS JOIN checks.tolerances
-GROUP BY study, market, interval_start::DATE;
+GROUP BY study, market, coalesce(limited.local_start, interval_start)::DATE;
