@@ -5,7 +5,7 @@ WITH classes AS (
         study,
         count(DISTINCT emission_factor)
             + count(DISTINCT emission_factor / (charge_efficiency * discharge_efficiency)) AS classes
-    FROM (SELECT DISTINCT study, emission_factor FROM inputs.generators)
+    FROM analytics.generated_classes
     LEFT JOIN inputs.storage USING (study)
     WHERE study IN (SELECT study FROM analytics.study_extensions WHERE has_pools)
     GROUP BY study

@@ -1,14 +1,22 @@
--- With stores, contracts or regions, a day's assigned tonnes are its emitted tonnes, and the assignment is
--- the pools' plus the contracts'. One row a study, market and day, or interval and pair of classes.
+-- With stores, contracts or regions, a day's emitted tonnes are assigned, added to stores or lost from them, and
+-- the assignment is the pools' plus the contracts'.
+-- One row a study, market and day, or interval and pair of classes.
 CREATE VIEW residuals.carbon_balance AS
 WITH extended AS (
     SELECT study FROM analytics.study_extensions WHERE has_pools
 ),
 
 tonnes AS (
-    SELECT study, market, interval_start, assigned_mw * emission_factor AS t_per_h FROM results.assignment
-    UNION ALL
-    SELECT study, market, interval_start, -emissions_t / duration_h FROM results.intervals WHERE status = 'optimal'
+    SELECT study, market, interval_start, sum(t_per_h) AS t_per_h
+    FROM (
+        SELECT study, market, interval_start, assigned_mw * emission_factor AS t_per_h FROM results.assignment
+        UNION ALL
+        SELECT study, market, interval_start, withheld_t_per_h FROM ledger.stocks
+        UNION ALL
+        SELECT study, market, interval_start, -emissions_t / duration_h FROM results.intervals WHERE status = 'optimal'
+    )
+    JOIN extended USING (study)
+    GROUP BY ALL
 ),
 
 parts AS (
@@ -25,14 +33,14 @@ SELECT
     study,
     market,
     min(interval_start) AS interval_start,
-    'the day''s assigned tonnes are its emitted tonnes (t/h)' AS rule,
+    'emitted + opening stock = assigned + closing stock + lost standing (t/h)' AS rule,
     'market' AS subject,
-    abs(sum(t_per_h)) / count(DISTINCT interval_start) AS error,
+    abs(weighted_avg(t_per_h, duration_h)) AS error,
     min(smallest_change) AS tolerance
 FROM tonnes
-JOIN extended USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 CROSS JOIN checks.tolerances
-GROUP BY study, market, tonnes.interval_start::DATE
+GROUP BY study, market, day
 UNION ALL
 SELECT
     study, market, interval_start, 'assignment is pools plus contracts (MW)',

@@ -1,8 +1,14 @@
 -- No row is lost or doubled: a cleared day has all its intervals in every market, and a feasible
 -- interval has a row for everyone. One row a study, market, table and interval or day.
 CREATE VIEW residuals.completeness AS
+WITH days AS (
+    SELECT study, market, day, min(interval_start) AS first_start, count(*) AS stored_intervals
+    FROM analytics.clock
+    GROUP BY ALL
+),
+
 -- Rows found count up and rows expected count down.
-WITH tallies AS (
+tallies AS (
     FROM ledger.stored_rows
     UNION ALL BY NAME
     SELECT study, market, interval_start, table_name, -row_count AS row_count
@@ -12,18 +18,12 @@ WITH tallies AS (
     UNION ALL BY NAME
     SELECT
         study, market,
-        date_trunc('day', interval_start) AS interval_start,
+        coalesce(first_start, day::TIMESTAMP) AS interval_start,
         'intervals' AS table_name,
-        1 AS row_count
-    FROM results.intervals
-    UNION ALL BY NAME
-    SELECT
-        study, market,
-        day::TIMESTAMP AS interval_start,
-        'intervals' AS table_name,
-        -intervals AS row_count
+        coalesce(stored_intervals, 0) - coalesce(intervals, 0) AS row_count
     FROM meta.blocks
     JOIN inputs.markets USING (study)
+    FULL JOIN days USING (study, market, day)
 )
 
 SELECT

@@ -1,6 +1,6 @@
 SELECT study, 'storage' AS table_name, count(*) AS row_count FROM inputs.storage GROUP BY ALL
 UNION ALL BY NAME
 SELECT study, 'storage_classes' AS table_name, count(*) AS row_count
-FROM (SELECT DISTINCT study, emission_factor FROM inputs.generators)
+FROM analytics.generated_classes
 JOIN inputs.storage USING (study)
 GROUP BY ALL;

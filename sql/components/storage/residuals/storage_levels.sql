@@ -1,4 +1,4 @@
--- A store gives back only what it took, class by class, within its power and energy.
+-- A store gives back only what it took or what flowed in, class by class, within its power and energy.
 -- One row a study, market, interval, rule and store or class of a store.
 CREATE VIEW residuals.storage_levels AS
 WITH sums AS (
@@ -16,14 +16,16 @@ tests AS (
         unnest([
             (
                 'level follows from charge and discharge (MWh)',
-                abs(level_mwh - level_before_mwh - interval_minutes / 60
-                    * (charge_mw * charge_efficiency - discharge_mw / discharge_efficiency)),
+                abs(level_mwh - kept_share * level_before_mwh - length_h * (
+                    charge_mw * charge_efficiency - discharge_mw / discharge_efficiency
+                    + if(emission_factor = 0, kept_inflow_mw, 0)
+                )),
                 power_mw
             ),
             ('nothing negative (MW, MWh)', -least(charge_mw, discharge_mw, level_mwh, 0), power_mw)
         ]::STRUCT(rule VARCHAR, error DOUBLE, tolerance DOUBLE)[]) AS test
     FROM analytics.storage_rings
-    JOIN meta.studies USING (study)
+    LEFT JOIN analytics.storage_inflows USING (study, market, interval_start, storage_id)
     CROSS JOIN checks.tolerances
     UNION ALL
     SELECT
@@ -32,7 +34,12 @@ tests AS (
             ('level within energy (MWh)', greatest(level_mwh - energy_mwh, 0), power_mw),
             (
                 'charge and discharge share the power (MW)',
-                greatest(discharge_mw + max_discharge_mw * (charge_mw / max_charge_mw - 1), 0),
+                greatest(
+                    discharge_mw + max_discharge_mw * (charge_mw / nullif(max_charge_mw, 0) - 1),
+                    discharge_mw - max_discharge_mw,
+                    charge_mw - max_charge_mw,
+                    0
+                ),
                 power_mw
             ),
             (
@@ -45,6 +52,13 @@ tests AS (
     JOIN inputs.storage AS sizes USING (study, storage_id)
     LEFT JOIN sums USING (study, market, interval_start, storage_id)
     CROSS JOIN checks.tolerances
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'store ' || storage_id,
+        ('spill between zero and the inflow (MW)', greatest(-spill_mw, -kept_inflow_mw, 0), power_mw)
+    FROM analytics.storage_inflows
+    CROSS JOIN checks.tolerances
+    WHERE inflow_mw <> 0 OR spill_mw <> 0
 )
 
 SELECT study, market, interval_start, test.rule, subject, test.error, test.tolerance FROM tests;
