@@ -1,4 +1,4 @@
--- Each consumer's demand, split between its contracts and its region's pool.
+-- Each consumer's demand with its share of the losses, split between its contracts and its region's pool.
 -- One row a study, market, interval and consumer.
 CREATE VIEW analytics.consumer_pools AS
 WITH bought AS (
@@ -26,7 +26,9 @@ SELECT
     coalesce(bought.mw, 0) AS delivered_mw,
     coalesce(bought.t_per_h, 0) AS delivered_t_per_h,
     coalesce(bought.carbon_free_mw, 0) AS delivered_carbon_free_mw,
-    demand_mw - delivered_mw AS pool_mw
+    demand_mw + coalesce(losses_mw, 0) - delivered_mw AS pool_mw,
+    coalesce(losses_mw, 0) AS losses_mw
 FROM results.consumers AS results
 JOIN bids USING (study, market, consumer_id)
-LEFT JOIN bought USING (study, market, interval_start, consumer_id);
+LEFT JOIN bought USING (study, market, interval_start, consumer_id)
+LEFT JOIN results.losses USING (study, market, interval_start, consumer_id);

@@ -6,7 +6,9 @@ SELECT
     utility,
     carbon_cost,
     min_mw + min_share * coalesce(value_mw, 0) AS min_demand_mw,
-    max_mw + max_share * coalesce(value_mw, 0) AS max_demand_mw
+    max_mw + max_share * coalesce(value_mw, 0) AS max_demand_mw,
+    coalesce(lost_mw, 0) AS lost_mw
 FROM results.consumers AS results
 JOIN analytics.market_bids USING (study, market, consumer_id)
-LEFT JOIN inputs.series USING (study, interval_start, series_id);
+LEFT JOIN inputs.series USING (study, interval_start, series_id)
+LEFT JOIN results.lost_load USING (study, market, interval_start, consumer_id);

@@ -1,5 +1,5 @@
 -- Congestion rent from the shadow prices. One row a study, market and interval that has any.
--- `checks.transmission_optimality` proves it equal to the sum of price differences times flows.
+-- `checks.transmission_optimality` proves it equal to what the flows gain at the nodal prices.
 CREATE VIEW analytics.interval_rents AS
 WITH terms AS (
     SELECT study, market, interval_start, shadow_price * flow_mw AS usd_per_h

@@ -9,6 +9,9 @@ UNION ALL BY NAME
 SELECT study, market, interval_start, -rent_usd_per_h AS paid_in_usd_per_h
 FROM analytics.interval_rents
 UNION ALL BY NAME
+SELECT study, market, interval_start, -link_cost_usd_per_h AS paid_in_usd_per_h
+FROM analytics.link_results
+UNION ALL BY NAME
 SELECT study, market, interval_start, -carbon_cost * emission_factor * assigned_mw AS paid_in_usd_per_h
 FROM results.assignment
 UNION ALL BY NAME

@@ -17,6 +17,6 @@ JOIN (
     SELECT
         study, branch_id,
         unnest([from_bus_id, to_bus_id]) AS bus_id,
-        unnest([-1, 1]) AS direction
+        unnest([-1, efficiency]) AS direction
     FROM inputs.branches
 ) USING (study, branch_id);

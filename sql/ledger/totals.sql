@@ -21,4 +21,7 @@ JOIN inputs.consumers USING (study, consumer_id)
 GROUP BY ALL
 UNION ALL BY NAME
 SELECT study, market, interval_start, carbon_cost * emission_factor * assigned_mw AS carbon_cost_usd_per_h
-FROM results.assignment;
+FROM results.assignment
+UNION ALL BY NAME
+SELECT study, market, interval_start, link_cost_usd_per_h AS generation_cost_usd_per_h
+FROM analytics.link_results;

@@ -29,7 +29,7 @@ positions AS (
         study, market, interval_start,
         'consumer ' || consumer_id AS subject,
         utility - price + coalesce(other_margin, 0) AS margin,
-        demand_mw AS actual_mw,
+        demand_mw + lost_mw AS actual_mw,
         min_demand_mw AS lowest_mw,
         max_demand_mw AS highest_mw
     FROM analytics.consumer_results

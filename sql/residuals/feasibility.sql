@@ -24,7 +24,7 @@ errors AS (
     UNION ALL
     SELECT
         study, market, interval_start, 'demand within limits (MW)', 'consumer ' || consumer_id,
-        greatest(min_demand_mw - demand_mw, demand_mw - max_demand_mw, 0)
+        greatest(min_demand_mw - demand_mw - lost_mw, demand_mw + lost_mw - max_demand_mw, 0)
     FROM analytics.consumer_results
     UNION ALL
     SELECT
@@ -32,6 +32,12 @@ errors AS (
         greatest(min_flow_mw - flow_mw, flow_mw - max_flow_mw, 0)
     FROM results.branches
     JOIN inputs.branches AS lines USING (study, branch_id)
+    UNION ALL
+    SELECT
+        study, market, interval_start, 'flow within the interval''s own limits (MW)', 'branch ' || branch_id,
+        greatest(lowest_flow_mw - flow_mw, flow_mw - highest_flow_mw, 0)
+    FROM results.branches
+    JOIN analytics.varying_limits USING (study, interval_start, branch_id)
     UNION ALL
     SELECT study, market, interval_start, 'nodal balance (MW)', 'bus ' || bus_id, abs(sum(injection_mw))
     FROM ledger.power

@@ -1,0 +1,4 @@
+SELECT study, 'losses' AS table_name, count(*) AS row_count
+FROM inputs.consumers
+WHERE study IN (SELECT study FROM inputs.branches WHERE efficiency <> 1)
+GROUP BY ALL;
