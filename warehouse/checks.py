@@ -11,6 +11,9 @@ from carbonclear.warehouse.connection import Warehouse
 _RESULT_ROWS_AT_ONCE = 4_000_000
 # Verdicts are by local day, and rows are chosen by `interval_start`.
 _BEYOND_ANY_ZONE = timedelta(days=1)
+# These compare a day with the one before, which a batch may lack. So they are evaluated again on
+# the whole stored study.
+ACROSS_DAYS = ("carried_levels", "carried_ramps", "commitment", "emission_cap")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ SELECT
     least(coalesce(states.min_mw, required.value_mw, units.min_mw), max_dispatch_mw) AS min_dispatch_mw
 FROM results.generators AS results
 JOIN inputs.generators AS units USING (study, generator_id)
-LEFT JOIN analytics.commitment_results AS states USING (study, market, interval_start, generator_id)
+LEFT JOIN analytics.unit_states AS states USING (study, market, interval_start, generator_id)
 LEFT JOIN inputs.series AS available
     ON available.study = results.study
     AND available.interval_start = results.interval_start

@@ -8,6 +8,7 @@ import pytest
 from carbonclear.market.solving import engine
 from carbonclear.market.system import Market
 from carbonclear.study.batch import Batch, Job, clear_batch
+from carbonclear.warehouse.checks import ACROSS_DAYS
 from tests.extensions.random_studies import random_study
 from tests.pipeline.stored import change
 
@@ -114,11 +115,12 @@ CORRUPTIONS = [
     ("account_totals", "adds up", update("results.accounts", "flow_traced_rate = 0")),
     ("completeness", "as many", f"DELETE FROM {CLASSES} WHERE emission_factor = 0"),
 ]
+TESTED_ELSEWHERE = (*ACROSS_DAYS, "losses", "lost_load", "reserves", "reserve_optimality")
 
 
 def test_a_study_with_everything_passes_every_check(full_warehouse, query):
     summary = "SELECT min(rows_checked) > 0, sum(violations) FROM checks.summary "
-    summary += "WHERE check_name NOT IN ('commitment', 'reserves', 'reserve_optimality')"
+    summary += f"WHERE check_name NOT IN {TESTED_ELSEWHERE}"
     assert query(full_warehouse, summary) == [(True, 0)]
 
 

@@ -3,20 +3,20 @@ CREATE VIEW analytics.unit_days AS
 SELECT
     study,
     market,
-    interval_start::DATE AS day,
+    day,
     generator_id,
     fuel,
     count(*) FILTER (is_start) AS starts,
-    sum(is_on::INTEGER * interval_minutes) / 60 AS hours_on,
+    sum(is_on::INTEGER * duration_h) AS hours_on,
     sum(is_start::INTEGER * start_cost_usd) AS start_cost_usd,
-    sum(dispatch_mw * interval_minutes) / 60 AS generation_mwh,
+    sum(dispatch_mw * duration_h) AS generation_mwh,
     greatest(sum(
         (variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw - coalesce(market_side_payment_usd_per_h, 0))
-        * interval_minutes
-    ) / 60, 0) AS uplift_usd
+        * duration_h
+    ), 0) AS uplift_usd
 FROM analytics.commitment_results
 JOIN analytics.generator_costs USING (study, market, interval_start, generator_id)
 LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)
 JOIN inputs.generators USING (study, generator_id)
-JOIN meta.studies USING (study)
+JOIN analytics.clock USING (study, market, interval_start)
 GROUP BY study, market, day, generator_id, fuel;

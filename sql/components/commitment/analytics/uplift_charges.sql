@@ -6,9 +6,9 @@ WITH uplift AS (
 ),
 
 used AS (
-    SELECT study, market, interval_start::DATE AS day, consumer_id, sum(demand_mw * interval_minutes) / 60 AS energy_mwh
+    SELECT study, market, day, consumer_id, sum(demand_mw * duration_h) AS energy_mwh
     FROM results.consumers
-    JOIN meta.studies USING (study)
+    JOIN analytics.clock USING (study, market, interval_start)
     WHERE study IN (SELECT study FROM inputs.commitment)
     GROUP BY ALL
 )
