@@ -13,13 +13,12 @@ import scipy.sparse as sparse
 from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.linear import Problems
-from carbonclear.market.solving.program import ASSIGNMENT, Program
+from carbonclear.market.solving.program import Program
+from carbonclear.market.solving.uses import Uses
 
 # Below this an interior-point solver's output says little about a class's dual.
 IDLE_MW = 1e-3
 _TIGHT_USD_PER_MWH = 1e-4
-_AT_BOUND_MW = 1e-6
-_NO_RISE_USD_PER_MWH = 1e-10
 _CELLS_AT_ONCE = 500_000
 
 
@@ -48,12 +47,14 @@ class Adjuster:
         self._pools, self._demand = program.rows["supply"], program.rows["demand"]
         self.class_rows = np.concatenate([program.row_numbers("supply"), program.class_rows])
         self.inflows = sparse.csr_array(program.matrix.maximum(0))
-        self._uses = Uses(program, self.class_rows)
-        self._other_sources = Uses(program, program.row_numbers("demand"))
+        self._uses = Uses(program, self.class_rows, form.system.region_count)
+        self._other_sources = Uses(program, program.row_numbers("demand"), 0)
 
     def adjusted(self, windows: Problems, values: Floats, duals: Floats) -> Adjusted:
         count, pools, demand = len(values), self._pools, self._demand
-        is_active = np.asarray((self.inflows @ values.T).T > IDLE_MW)
+        # A class whose whole demand is lost takes nothing, so it is idle too.
+        served_mw = (self.inflows @ values.T).T - self._other_sources.exhausted_mw(windows, values)
+        is_active = np.asarray(served_mw > IDLE_MW)
         lowest, best_use = duals.copy(), np.full(duals.shape, -1)
         lowest[:, self.class_rows] = -np.inf
         bids, bidder = consumers_bids(self._form, self._by_interval(duals[:, demand]))
@@ -87,44 +88,6 @@ class Adjuster:
         counts = is_active | ~is_active.any(axis=2, keepdims=True)
         least = np.where(counts, raw, np.inf).min(axis=2, keepdims=True)
         lowest[:, self._pools] = np.where(np.isinf(ours), least, ours).reshape(len(duals), -1)
-
-
-class Uses:
-    """The variables that draw on some rows. Each sets a floor under its row's dual."""
-
-    def __init__(self, program: Program, rows: Ints) -> None:
-        drawn = sparse.coo_array(sparse.csr_array(program.matrix)[rows])
-        pairs = [program.column_numbers(name) for name in ASSIGNMENT if name in program.columns]
-        is_use = (drawn.data < -1e-9) & ~np.isin(drawn.col, np.concatenate(pairs))
-        self._row, self._column = rows[drawn.row[is_use]], drawn.col[is_use]
-        self._weight = -drawn.data[is_use]
-        own = sparse.csr_array(
-            (self._weight, (range(len(self._row)), self._row)),
-            (len(self._row), len(program.target)),
-        )
-        self._others = sparse.csr_array(program.matrix[:, self._column].T + own)
-        self._others.eliminate_zeros()
-        self._starts = np.flatnonzero(np.diff(self._row, prepend=-1))
-        # A class passes through each interval of a cycle at most twice on its way to a consumer.
-        self._most_steps = 2 * program.intervals + len(rows) // program.intervals
-
-    def raise_duals(self, duals: Floats, best: Ints, windows: Problems, values: Floats) -> None:
-        """Raise each dual to its highest floor until none rises, and note what sets it."""
-        if not len(self._row):
-            return
-        column, rows = self._column, self._row[self._starts]
-        can_rise = values[:, column] < windows.upper[:, column] - _AT_BOUND_MW
-        cost = np.where(can_rise, windows.cost[:, column], np.inf)
-        for _ in range(self._most_steps):
-            floors = ((self._others @ duals.T).T - cost) / self._weight
-            highest = np.maximum.reduceat(floors, self._starts, axis=1)
-            rises = highest > duals[:, rows] + _NO_RISE_USD_PER_MWH
-            if not rises.any():
-                return
-            is_raised = np.zeros(duals.shape, dtype=np.bool_)
-            is_raised[:, rows], duals[:, rows] = rises, np.where(rises, highest, duals[:, rows])
-            window, use = np.nonzero(is_raised[:, self._row] & (floors == duals[:, self._row]))
-            best[window, self._row[use]] = column[use]
 
 
 def consumers_bids(form: Formulation, demand_duals: Floats) -> tuple[Floats, Ints]:
