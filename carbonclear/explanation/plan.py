@@ -18,8 +18,8 @@ from carbonclear.market.system import Market
 from carbonclear.reporting.study.page import render_study_report
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.batch import Batch, Job
-from carbonclear.study.commitment import effort_of, states_in
 from carbonclear.study.plan import Plan
+from carbonclear.study.roller import effort_of, states_in
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
 from carbonclear.sweep.members import sha256_of

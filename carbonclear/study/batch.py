@@ -20,8 +20,8 @@ from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort
 from carbonclear.market.system import Limits, Market, SolverName
 from carbonclear.study.audit import audit
-from carbonclear.study.commitment import Roller
 from carbonclear.study.markets import markets_frame
+from carbonclear.study.roller import Roller
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.study.tables import result_tables, without_regions_table
 from carbonclear.warehouse.fingerprints import fingerprints

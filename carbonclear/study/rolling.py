@@ -12,8 +12,8 @@ from carbonclear.market.components.commitment import State
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch, Job
-from carbonclear.study.commitment import effort_of, states_in
 from carbonclear.study.days import JOB, StudyPlan, audit_sample, plan_study
+from carbonclear.study.roller import effort_of, states_in
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool, kept_rows
 from carbonclear.warehouse.checks import record_again

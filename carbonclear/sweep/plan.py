@@ -13,9 +13,9 @@ from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import RESULT_ROWS_AT_ONCE, Batch, Job
-from carbonclear.study.commitment import effort_of
 from carbonclear.study.identity import differences_in, refuse_differences
 from carbonclear.study.plan import Plan
+from carbonclear.study.roller import effort_of
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
 from carbonclear.sweep.members import Member, inputs_sha256, list_members, sha256_of

@@ -18,8 +18,8 @@ from carbonclear.market.solving.committing import Effort
 from carbonclear.market.system import Market
 from carbonclear.sources.read import read_source
 from carbonclear.study.batch import clear_batch
-from carbonclear.study.commitment import Roller
 from carbonclear.study.request import request_for
+from carbonclear.study.roller import Roller
 from carbonclear.study.rolling import plan_days
 from carbonclear.study.run import start_run
 from carbonclear.study.spool import Spool
