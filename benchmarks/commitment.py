@@ -31,7 +31,7 @@ def ours(week: Inputs, solver: SolverName, market: Market) -> float:
     committer, clearer = Committer(system, market, EFFORT), Clearer(system, market, solver)
     state = State((True,) * len(week.commitment), (0,) * len(week.commitment))
     for day in limits.days():
-        schedule = committer.commit(limits[day], len(day), state)
+        schedule = committer.commit(replace(limits[day], opening={"commitment": state}), len(day))
         totals = clearer.clear(schedule.fixed_in(system, limits[day])).totals()
         cost += (totals.generation_cost_usd + totals.carbon_cost_usd).sum()
         state = schedule.closing

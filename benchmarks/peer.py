@@ -120,7 +120,7 @@ def _link(system: System, limits: Limits, network: pypsa.Network) -> None:
         cyclic_state_of_charge=True,
     )
     for column in ("ramp_limit_up", "ramp_limit_down"):
-        units.loc[names("unit", ramps.generator), column] = ramps.ramp_mw
+        units.loc[names("unit", ramps.generator), column] = ramps.up_mw
     allowed = bands.mw[:, None] + bands.share[:, None] * limits.follow(bands.series_ids)
     for column, mw in zip(("e_sum_min", "e_sum_max"), allowed, strict=True):
         units.loc[names("load", bands.consumer), column] = mw.sum(axis=0)

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
-import polars as pl
-
 from carbonclear.errors import InputError
 from carbonclear.explanation.publish import Explained, load_explanation
 from carbonclear.explanation.request import ExplanationRequest
@@ -19,9 +17,11 @@ from carbonclear.reporting.study.page import render_study_report
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.batch import Batch, Job
 from carbonclear.study.plan import Plan
-from carbonclear.study.roller import effort_of, states_in
+from carbonclear.study.roller import effort_of
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
+from carbonclear.study.states import opening_states
+from carbonclear.study.system import system_from
 from carbonclear.sweep.members import sha256_of
 from carbonclear.sweep.plan import share_out
 from carbonclear.warehouse.connection import Warehouse
@@ -129,7 +129,11 @@ def _stretches(days: list[date], inputs: Inputs) -> Iterator[list[date]]:
     """The days that one job clears. With commitment they must follow one another."""
     first = 0
     for number, day in enumerate(days[1:], 1):
-        if len(inputs.commitment) and day - days[number - 1] > _DAY:
+        if (
+            len(inputs.commitment)
+            and inputs.table("windows").is_empty()
+            and day - days[number - 1] > _DAY
+        ):
             yield days[first:number]
             first = number
     yield days[first:]
@@ -138,8 +142,11 @@ def _stretches(days: list[date], inputs: Inputs) -> Iterator[list[date]]:
 def _job(name: str, variant: Variant, days: list[date], stored: StoredResults) -> Job:
     """With commitment, the first day starts as it did in the same market of the study."""
     job = Job(name, variant.inputs.on_days(days), [Market(variant.market)])
-    if variant.inputs.commitment.is_empty():
+    inputs, start = variant.inputs, job.inputs.series["interval_start"][0]
+    if inputs.commitment.is_empty() or len(inputs.table("windows")):
         return job
-    opening = stored.opening_states.filter(pl.col("interval_start").dt.date() == days[0])
-    ahead = variant.inputs.on_days([days[-1] + _DAY]).series
-    return replace(job, ahead=ahead, states=states_in(opening, variant.inputs))
+    rows = {"opening_states": stored.opening_states.filter(market=variant.market)}
+    states = opening_states(system_from(inputs), inputs, rows.get, start)
+    return replace(
+        job, ahead=inputs.on_days([days[-1] + _DAY]).series, states={variant.market: states}
+    )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,15 +54,11 @@ def to_arrays(
     )
 
     hvdc = np.array([line.hvdc for line in lines], dtype=np.bool_)
-    network = Network(
-        bus_count=len(buses),
-        from_bus=_numbered(ends[0], buses, "bus"),
-        to_bus=_numbered(ends[1], buses, "bus"),
-        is_dc=hvdc,
-        susceptance_mw_per_rad=_BASE_MVA / _values(lines, "reactance") * ~hvdc,
-        phase_shift_rad=np.zeros(len(lines)),
-        min_flow_mw=-_values(lines, "rating_mw"),
-        max_flow_mw=_values(lines, "rating_mw"),
+    rating_mw = _values(lines, "rating_mw")
+    network = Network.lossless(
+        *(len(buses), _numbered(ends[0], buses, "bus"), _numbered(ends[1], buses, "bus"), hvdc),
+        *(_BASE_MVA / _values(lines, "reactance") * ~hvdc, np.zeros(len(lines))),
+        *(-rating_mw, rating_mw),
     )
     zeros, ramp_mw = np.zeros(len(generators)), _values(generators, "ramp_mw")
     capacity_mw = limits.max_dispatch_mw.max(axis=0)
@@ -72,7 +69,7 @@ def to_arrays(
     if regions is not None:
         extensions.append(_regions(regions, buses, network))
     if (is_slow := ramp_mw < capacity_mw).any():
-        extensions.append(Ramps(np.flatnonzero(is_slow), ramp_mw[is_slow]))
+        extensions.append(Ramps.symmetric(np.flatnonzero(is_slow), ramp_mw[is_slow]))
     if banded := {i: c.daily_mwh for i, c in enumerate(consumers) if c.daily_mwh is not None}:
         mw = (
             np.array([np.broadcast_to(mwh, 2) for mwh in banded.values()]).T
@@ -94,16 +91,15 @@ def to_arrays(
             is_generator=np.zeros(len(consumers), dtype=np.bool_),
         ),
         tuple(extensions),
-        interval_h=interval_h,
     )
     if contracts:
         _refuse_undeliverable(system, bought, contracts)
-    return system, limits
+    return system, replace(limits, weight_h=np.full(intervals, interval_h))
 
 
 def _stores(stores: Sequence[Store], buses: list[str]) -> Stores:
     power_mw, one_way = _values(stores, "power_mw"), _values(stores, "round_trip_efficiency") ** 0.5
-    return Stores(
+    return Stores.daily(
         _numbered((store.bus for store in stores), buses, "bus"),
         *(power_mw, power_mw, _values(stores, "energy_mwh")),
         *(one_way, one_way, _values(stores, "cost")),

@@ -6,7 +6,7 @@ import pkgutil
 from abc import ABC, abstractmethod
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import polars as pl
@@ -16,6 +16,7 @@ from carbonclear.market.arrays import Floats, Ints, no_floats, no_ints
 
 if TYPE_CHECKING:
     from carbonclear.inputs import Inputs
+    from carbonclear.market.aims import Course
     from carbonclear.market.formulation import Formulation
     from carbonclear.market.ledger import Ledger
     from carbonclear.market.outcome import Outcome
@@ -37,12 +38,17 @@ class Component(ABC):
         limits_claims: Whether it only decides who is assigned what. Without carbon bids it then
             changes no dispatch, and `follow_flows` may take the place of its constraints.
         limit: What an infeasible day is blamed on, if this component can make it so.
+        state_tables: If it carries a state from one window to the next, the tables in `results`
+            that show how a day opened and how it closed.
+        outlasts_infeasible_days: Whether that state passes such a day by, or is lost with it.
     """
 
     table: ClassVar[str]
     links_intervals: ClassVar[bool] = False
     limits_claims: ClassVar[bool] = False
     limit: ClassVar[str] = ""
+    state_tables: ClassVar[tuple[str, str] | None] = None
+    outlasts_infeasible_days: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -61,6 +67,13 @@ class Component(ABC):
         """Likewise what is added to a variable's cost, in $/MWh."""
         return {}
 
+    def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
+        """Numbers by interval that multiply a variable. `state` finds them in `form.coefficients`.
+
+        The model is compiled again whenever they change, so a bound is better where it will do.
+        """
+        return {}
+
     def results(self, inputs: Inputs, outcome: Outcome, rows: Rows) -> Tables:
         """Its rows in the schema `results`, by table."""
         return {}
@@ -72,7 +85,15 @@ class Component(ABC):
     def named_consumers(self) -> Ints:
         return no_ints()
 
+    def state_in(self, inputs: Inputs, rows: pl.DataFrame, *, is_opening: bool) -> Any:
+        """Its state as something array-like, from one interval's rows of one of `state_tables`."""
+        raise NotImplementedError
+
     # The rest is for a component that carries carbon from one pool to another.
+
+    def supplied_factors(self) -> Floats:
+        """If it supplies power of its own."""
+        return no_floats()
 
     def region_of_bus(self) -> Ints:
         """If it splits the pools by region."""
@@ -85,13 +106,32 @@ class Component(ABC):
     def break_ties(self, form: Formulation, prices: Prices) -> None:  # noqa: B027
         """Choose among its optimal duals."""
 
-    def record(self, outcome: Outcome) -> Ledger:
-        """The outcome's ledger with the power that this component moved."""
-        return outcome.ledger
+    def record(self, outcome: Outcome) -> Outcome:
+        """The outcome with the power that this component moved, most of it in the ledger."""
+        return outcome
 
     def follow_flows(self, outcome: Outcome) -> Ledger | None:
-        """The same for a market without bids that cleared without it. None if it cannot."""
+        """Its ledger in a market without bids that cleared without it. None if it has none."""
         return None
+
+
+class Steered(Component):
+    """A component whose state must last the study, so that a guide steers its windows.
+
+    Attributes:
+        is_surplus_a_miss: Whether the study may not end with more than it should either.
+    """
+
+    outlasts_infeasible_days = True
+    is_surplus_a_miss: ClassVar[bool]
+
+    @abstractmethod
+    def course(self, outcome: Outcome) -> Course | None:
+        """What a guide's outcome says of it. None if it has nothing to steer."""
+
+    @abstractmethod
+    def ends_with(self, first_state: Any, hours: float) -> Floats:
+        """What a study of so many hours must leave. NaN where the standard market decides that."""
 
 
 @cache

@@ -1,17 +1,17 @@
 """What the model is stated from: a system and a market, in blocks and classes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from carbonclear.market.arrays import Ints, no_ints
+from carbonclear.market.arrays import Floats, Ints, no_ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
 from carbonclear.market.component import Component
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
-from carbonclear.market.system import Market, System
+from carbonclear.market.system import Limits, Market, System
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,9 @@ class Formulation:
         decides_commitment: Whether the units' states are variables.
         states_pairs: Whether the model has a variable for each pair of a supply class and a
             demand class. If not, the engine generates those that it needs.
-        intervals: How many clear together.
-        midnight: The first interval of a second day, if there is one in view.
+        weight_h: The weight of each interval that clears together.
+        midnights: The first interval of each further day.
+        coefficients: The components' own, for these intervals.
     """
 
     system: System
@@ -32,8 +33,34 @@ class Formulation:
     bids: Side
     decides_commitment: bool = False
     states_pairs: bool = True
-    intervals: int = 1
-    midnight: int = 0
+    weight_h: Floats = field(default_factory=lambda: np.ones(1))
+    midnights: tuple[int, ...] = ()
+    coefficients: dict[str, np.ndarray] = field(default_factory=dict)
+
+    def for_window(self, limits: Limits) -> "Formulation":
+        """For these intervals at once. Weights count only where something links them."""
+        is_linked = self.system.links_intervals or self.decides_commitment
+        return replace(
+            self,
+            weight_h=limits.weights if is_linked else np.ones(len(limits)),
+            midnights=tuple(int(day[0]) for day in limits.days()[1:]),
+            coefficients=self.coefficients_in(limits),
+        )
+
+    def coefficients_in(self, limits: Limits) -> dict[str, np.ndarray]:
+        return {n: v for c in self.components for n, v in c.coefficients(self, limits).items()}
+
+    @property
+    def intervals(self) -> int:
+        return len(self.weight_h)
+
+    @property
+    def mean_h(self) -> float:
+        return float(self.weight_h.mean())
+
+    @property
+    def relative_weights(self) -> Floats:
+        return self.weight_h / self.mean_h if np.ptp(self.weight_h) else np.ones(self.intervals)
 
     @property
     def components(self) -> list[Component]:
@@ -45,7 +72,7 @@ class Formulation:
     @property
     def days(self) -> list[Ints]:
         """The intervals of each day."""
-        return [day for day in np.split(np.arange(self.intervals), [self.midnight]) if len(day)]
+        return np.split(np.arange(self.intervals), self.midnights)
 
     @cached_property
     def classes(self) -> SupplyClasses:
@@ -94,7 +121,7 @@ def literal_formulation(system: System, market: Market) -> Formulation:
         bus=generators.bus[steps.generator],
         price=steps.cost + market.carbon_tax * generators.emission_factor[steps.generator],
         carbon_class=steps.generator,
-        class_values=generators.emission_factor,
+        class_values=system.factors,
         owner=np.where(np.isin(steps.generator, system.named_generators()), steps.generator, -1),
         size_mw=steps.to_mw - steps.from_mw,
         block_of=np.arange(len(steps.generator)),

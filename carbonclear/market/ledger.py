@@ -31,7 +31,14 @@ class Deliveries:
 
 @dataclass(frozen=True)
 class Tanks:
-    """Energy that is kept for later, by the generated class that it was charged with."""
+    """Energy that is kept for later, by the generated class that it was charged with.
+
+    Attributes:
+        inflow_mw: The carbon-free inflow that is not spilled. By interval and tank, like `kept`.
+        kept: The share of the level before that standing loss leaves.
+        before: The interval whose level that is, or −1 for `opening_mwh`.
+        opening_mwh: By tank and emission factor, also where the market has only one class.
+    """
 
     bus: Ints
     charge_efficiency: Floats
@@ -39,6 +46,16 @@ class Tanks:
     charge_mw: Floats
     discharge_mw: Floats
     level_mwh: Floats
+    inflow_mw: Floats
+    kept: Floats
+    before: Ints
+    opening_mwh: Floats
+
+    def carried(self, place: Ints, length_h: Floats) -> Streams:
+        """What each tank takes over from its interval before, for tanks at these places."""
+        each = np.arange(len(self.bus))
+        level_mwh = self.level_mwh.sum(axis=2)[self.before, each] * (self.before >= 0)
+        return Streams(place[self.before, each], place, level_mwh * self.kept / length_h[:, None])
 
 
 @dataclass(frozen=True)
@@ -56,13 +73,19 @@ class Routes:
 
 @dataclass(frozen=True)
 class Ledger:
-    """`adjustment` is each pool's, by interval, region and class."""
+    """All that the components recorded.
+
+    Attributes:
+        adjustment: Each pool's, by interval, region and class.
+        losses_mw: What each consumer answers for beside its demand. One column stands for all.
+    """
 
     classes: SupplyClasses
     adjustment: Floats
     deliveries: Deliveries
     tanks: Tanks
     routes: Routes
+    losses_mw: Floats
 
     @staticmethod
     def empty(classes: SupplyClasses, adjustment: Floats) -> "Ledger":
@@ -72,13 +95,26 @@ class Ledger:
             classes,
             adjustment,
             Deliveries(no_ints(), no_ints(), no_floats(), none, none),
-            Tanks(no_ints(), no_floats(), no_floats(), stored, stored, stored),
+            Tanks(
+                no_ints(),
+                no_floats(),
+                no_floats(),
+                stored,
+                stored,
+                stored,
+                none,
+                none,
+                none.astype(np.int64),
+                no_floats(),
+            ),
             Routes(no_ints(), no_ints(), np.zeros((count, 0, len(classes)))),
+            np.zeros((count, 1)),
         )
 
     def from_pools(self, demand_mw: Floats) -> Floats:
-        """The part of each consumer's demand that the pools serve."""
-        return demand_mw - sum_by(self.deliveries.mw, self.deliveries.consumer, demand_mw.shape[1])
+        """What each consumer takes from the pools."""
+        direct_mw = sum_by(self.deliveries.mw, self.deliveries.consumer, demand_mw.shape[1])
+        return demand_mw + self.losses_mw - direct_mw
 
     def generated_mw(self, system: System, dispatch_mw: Floats, classes: SupplyClasses) -> Floats:
         """What generators put into the pools."""

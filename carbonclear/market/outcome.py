@@ -32,6 +32,8 @@ class Outcome:
     Attributes:
         causes: Why each interval is infeasible, or None.
         form: How it was stated. That may leave out components which only limit claims.
+        lost_mw: How far each consumer's demand is below its minimum.
+        other_generation_mw: What comes from no generator, such as a reservoir's inflow.
     """
 
     system: System
@@ -47,6 +49,8 @@ class Outcome:
     nodal_price: Floats
     flow_mw: Floats
     shadow_price: Floats
+    lost_mw: Floats
+    other_generation_mw: Floats
 
     @property
     def solvers(self) -> list[SolverName]:
@@ -110,7 +114,7 @@ class Outcome:
         )
         utility = self.demand_mw @ (consumers.utility * ~consumers.is_generator)
         return Totals(
-            generation_mw=self.dispatch_mw.sum(axis=1),
+            generation_mw=self.dispatch_mw.sum(axis=1) + self.other_generation_mw,
             emissions_t=emissions,
             generation_cost_usd=generation_cost,
             carbon_cost_usd=carbon_cost,

@@ -15,11 +15,11 @@ _FINE_DECIMALS = 12
 
 
 class Rows:
-    """Makes a row for each feasible interval and member."""
+    """Makes a row for each member and each interval that is feasible and kept."""
 
     def __init__(self, inputs: Inputs, outcome: Outcome) -> None:
         self._starts = inputs.series["interval_start"]
-        self._feasible = outcome.feasible
+        self._is_stored = outcome.feasible & outcome.limits.kept
 
     def __call__(
         self, members: pl.Series | pl.DataFrame, where: Flags | None = None, /, **columns: Floats
@@ -27,7 +27,7 @@ class Rows:
         """Columns have one row an interval. `where` picks cells, if not all are to be stored."""
         if isinstance(members, pl.Series):
             members = members.cast(pl.Enum(members)).to_frame()
-        is_stored = np.broadcast_to(self._feasible[:, None], (len(self._feasible), len(members)))
+        is_stored = np.broadcast_to(self._is_stored[:, None], (len(self._is_stored), len(members)))
         if where is not None:
             is_stored = is_stored & where.reshape(len(where), where[0].size)
         interval, member = np.nonzero(is_stored)
@@ -36,7 +36,11 @@ class Rows:
                 self._starts.gather(interval),
                 *(column.gather(member) for column in members),
                 *(
-                    pl.Series(name, rounded(name, cells.reshape(is_stored.shape)[is_stored]))
+                    pl.Series(
+                        name,
+                        rounded(name, cells.reshape(is_stored.shape)[is_stored]),
+                        nan_to_null=True,
+                    )
                     for name, cells in columns.items()
                 ),
             ]
@@ -45,11 +49,12 @@ class Rows:
     def assigned(self, assignment: Assignment) -> pl.DataFrame:
         columns = vars(assignment) | {"assigned_mw": rounded("", assignment.assigned_mw)}
         starts = self._starts.gather(columns.pop("interval"))
-        return pl.DataFrame({"interval_start": starts, **columns}).filter(pl.col("assigned_mw") > 0)
+        is_stored = self._is_stored[assignment.interval] & (columns["assigned_mw"] > 0)
+        return pl.DataFrame({"interval_start": starts, **columns}).filter(is_stored)
 
 
 def rounded(column: str, values: Floats) -> Floats:
-    decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate")) else _DECIMALS
+    decimals = _FINE_DECIMALS if column.endswith(("_rad", "_rate", "_share")) else _DECIMALS
     return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0
 
 

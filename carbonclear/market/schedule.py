@@ -33,21 +33,19 @@ class Schedule:
         return State(tuple(self.is_on[-1].tolist()), tuple(self.hold[-1].tolist()))
 
     def fixed_in(self, system: System, limits: Limits) -> Limits:
-        """The day's limits with every unit's state fixed."""
-        units = system.commitment
+        """The limits with every unit's state fixed. Intervals beyond the schedule stay free."""
+        units, fixed = system.commitment, slice(len(self.is_on))
         assert units
         low, high = limits.min_dispatch_mw.copy(), limits.max_dispatch_mw.copy()
-        low[:, units.generator] = self.is_on * units.min_mw
-        high[:, units.generator] *= self.is_on
-        switch_mw = np.zeros_like(low)
-        switch_mw[:, units.generator] = self.switches * units.min_mw
-        cost = self.is_on @ units.on_cost + self.is_start @ units.start_cost / system.interval_h
+        low[fixed, units.generator] = self.is_on * units.minimum_mw(limits[fixed])
+        high[fixed, units.generator] *= self.is_on
+        is_stop, switches = self.switches & ~self.is_on, np.zeros(low.shape, dtype=np.int64)
+        switches[fixed, units.generator] = self.is_start * 1 - is_stop
+        switching_usd = self.is_start @ units.start_cost + is_stop @ units.stop_cost
+        cost = np.zeros(len(limits))
+        cost[fixed] = self.is_on @ units.on_cost + switching_usd / limits.weights[fixed]
         return replace(
-            limits,
-            min_dispatch_mw=low,
-            max_dispatch_mw=high,
-            switch_mw=switch_mw,
-            running_cost=cost,
+            limits, min_dispatch_mw=low, max_dispatch_mw=high, switches=switches, running_cost=cost
         )
 
 

@@ -26,6 +26,7 @@ class Declared:
     lower: Floats
     upper: Floats
     supply_class: Ints
+    is_whole: bool
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,14 @@ class Undecided:
     """Committed units while their states are variables. One row a generator, zero for the others.
 
     Attributes:
-        switched: 1 for a start and −1 for a stop.
+        offline_mw: The part of its maximum that being off takes away.
+        minimum_mw: What being on adds to its minimum.
     """
 
-    on: cp.Expression
-    off: cp.Expression
-    switched: cp.Expression
-    min_mw: Floats
-    max_mw: Floats
+    start: cp.Expression
+    stop: cp.Expression
+    offline_mw: cp.Expression
+    minimum_mw: cp.Expression
 
 
 class Statement:
@@ -75,13 +76,22 @@ class Statement:
         upper: Numbers = np.inf,
         *,
         supply_class: Ints | int = 0,
+        once: bool = False,
+        is_whole: bool = False,
     ) -> cp.Variable:
-        """Giving each row's `supply_class` lets the engine leave out the classes not in use."""
+        """A row for each of `count` things.
+
+        Args:
+            supply_class: That of each row, so that the engine can leave out those not in use.
+            once: One column for the window, in place of one for each interval.
+            is_whole: Whether it will be held to whole numbers.
+        """
         if name in self.variables:
             raise ValueError(f"Two components call a variable '{name}'.")
-        variable = cp.Variable((count, self.form.intervals), name=name)
+        variable = cp.Variable((count, 1 if once else self.form.intervals), name=name)
         ends = np.zeros(count) + lower, np.zeros(count) + upper
-        self.variables[name] = Declared(variable, *ends, np.zeros(count, np.int64) + supply_class)
+        classes = np.zeros(count, np.int64) + supply_class
+        self.variables[name] = Declared(variable, *ends, classes, is_whole)
         return variable
 
     def require(self, name: str, constraint: cp.Constraint, *, by_class: bool = False) -> None:
@@ -118,16 +128,14 @@ class Statement:
 
     def offline_mw(self, generators: Ints) -> cp.Expression | float:
         """The part of these generators' maximum that the commitment being decided takes away."""
-        units = self.undecided
-        return cp.multiply(units.max_mw[generators, None], units.off[generators]) if units else 0.0
+        return self.undecided.offline_mw[generators] if self.undecided else 0.0
 
     def online_minimum_mw(self, generators: Ints) -> cp.Expression | float:
         """Likewise what it adds to their minimum."""
-        units = self.undecided
-        return cp.multiply(units.min_mw[generators, None], units.on[generators]) if units else 0.0
+        return self.undecided.minimum_mw[generators] if self.undecided else 0.0
 
     def problem(self) -> cp.Problem:
-        """Without the variables' bounds, which the solvers are given apart."""
+        """Without the variables' bounds and the intervals' weights, which compiling adds."""
         # Every variable has a term, or CVXPY would drop one that no constraint needs.
         prices = {name: np.zeros(len(declared.lower)) for name, declared in self.variables.items()}
         for (_, name), price in self.costs.items():

@@ -16,6 +16,7 @@ from carbonclear.solver_names import DEFAULT_SOLVER as DEFAULT_SOLVER
 from carbonclear.solver_names import SolverName as SolverName
 
 if TYPE_CHECKING:
+    from carbonclear.market.aims import Aim
     from carbonclear.market.components.commitment import Commitment
     from carbonclear.market.components.consumers import Consumers
     from carbonclear.market.components.generators import Generators
@@ -43,6 +44,7 @@ class System:
     Attributes:
         extensions: The components beyond the paper's, except for commitment.
         commitment: Decided first. Prices then come from a problem in which it is fixed.
+        links_days: Whether stores and ramps carry over midnight, so that a window may be many days.
     """
 
     network: Network
@@ -50,7 +52,7 @@ class System:
     consumers: Consumers
     extensions: tuple[Component, ...] = ()
     commitment: Commitment | None = None
-    interval_h: float = 1.0
+    links_days: bool = False
 
     def carbon_costs(self, market: Market) -> Floats:
         """The carbon costs that count in this market."""
@@ -80,6 +82,18 @@ class System:
     def region_count(self) -> int:
         return int(self.region_of_bus.max()) + 1
 
+    @property
+    def factors(self) -> Floats:
+        """The generators' emission factors, and after them any that only an extension supplies."""
+        given = (extension.supplied_factors() for extension in self.extensions)
+        return np.concatenate([self.generators.emission_factor, *given])
+
+    def windows(self, limits: Limits) -> list[Ints]:
+        """The intervals that must clear together."""
+        if not self.links_intervals:
+            return list(np.arange(len(limits))[:, None])
+        return [np.arange(len(limits))] if self.links_days else limits.days()
+
     def named_generators(self) -> Ints:
         return np.concatenate([c.named_generators() for c in (self.generators, *self.extensions)])
 
@@ -100,8 +114,13 @@ class Limits:
         day: A number for each interval's day. Without it they make one day.
         extra_cost: What is added to the price of each generator's every step, in $/MWh.
         running_cost: What the interval costs whatever is dispatched, in $/h.
-        switch_mw: How far a generator's start or stop may move it, whatever its ramp limit.
-        opening: The state that the window before left, by the table of its component.
+        weight_h: The hours that each interval stands for. Default: one.
+        length_h: How long each lasts. Default: its weight.
+        switches: 1 where a generator starts and −1 where it stops.
+        is_kept: Marks the intervals that are not only looked ahead at. Default: all.
+        opening: The state that the window before left, by the table of its component. None lets
+            the component start as it likes. One that is not listed starts as its inputs say.
+        aims: Likewise where a guide wants the window to end.
     """
 
     min_dispatch_mw: Floats
@@ -112,21 +131,37 @@ class Limits:
     day: Ints | None = None
     extra_cost: Floats | None = None
     running_cost: Floats | None = None
-    switch_mw: Floats | None = None
+    weight_h: Floats | None = None
+    length_h: Floats | None = None
+    switches: Ints | None = None
+    is_kept: Flags | None = None
     opening: Mapping[str, Any] = field(default_factory=dict)
+    aims: Mapping[str, Aim] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.min_dispatch_mw)
 
     def __getitem__(self, intervals: Ints | slice) -> Limits:
-        by_interval = {n: v for n, v in vars(self).items() if v is not None and n != "opening"}
+        by_interval = {n: v for n, v in vars(self).items() if not isinstance(v, Mapping | None)}
         return replace(self, **{name: values[intervals] for name, values in by_interval.items()})
 
-    def follow(self, series_ids: list[str | None]) -> Floats:
-        """A column for each of these series, with zeros for None."""
+    @property
+    def weights(self) -> Floats:
+        return np.ones(len(self)) if self.weight_h is None else self.weight_h
+
+    @property
+    def lengths(self) -> Floats:
+        return self.weights if self.length_h is None else self.length_h
+
+    @property
+    def kept(self) -> Flags:
+        return np.ones(len(self), dtype=np.bool_) if self.is_kept is None else self.is_kept
+
+    def follow(self, series_ids: list[str | None], without: Floats | float = 0.0) -> Floats:
+        """A column for each of these series, with `without` for None."""
         if self.series is None:
-            return np.zeros((len(self), len(series_ids)))
-        return follow(self.series, series_ids, 0.0)
+            return np.zeros((len(self), len(series_ids))) + without
+        return follow(self.series, series_ids, without)
 
     def cost_of(self, dispatch_mw: Floats) -> Floats:
         """The part of each interval's generation cost that the offer steps do not give, in $/h."""
@@ -143,6 +178,5 @@ class Limits:
     def opens_a_day(self) -> Flags:
         return np.isin(range(len(self)), [day[0] for day in self.days()])
 
-    def ring(self) -> Ints:
-        """The interval before each. A day's last comes before its first."""
-        return np.concatenate([np.roll(day, 1) for day in self.days()])
+    def closes_a_day(self) -> Flags:
+        return np.roll(self.opens_a_day(), -1)

@@ -12,7 +12,7 @@ from carbonclear.market.arrays import Floats
 from carbonclear.market.classes import supply_classes
 from carbonclear.market.ledger import Ledger, by_pool
 from carbonclear.market.matrices import sum_by
-from carbonclear.market.mixing import Streams, mix, places
+from carbonclear.market.mixing import mix, places
 from carbonclear.market.outcome import Outcome
 
 _GENERATED, _STORED = 0, 1
@@ -21,11 +21,11 @@ _GENERATED, _STORED = 0, 1
 def well_mixed(outcome: Outcome) -> Ledger:
     system, coarse = outcome.system, outcome.ledger
     tanks, routes, count = coarse.tanks, coarse.routes, system.region_count
-    classes = supply_classes(np.unique(system.generators.emission_factor), system.round_trips)
+    classes = supply_classes(np.unique(system.factors), system.round_trips)
     adjustment = coarse.adjustment[:, :, classes.is_stored.astype(np.int64)]
     adjustment = np.broadcast_to(adjustment, (len(adjustment), count, len(classes)))
     if not system.has_pools:
-        return Ledger.empty(classes, adjustment)
+        return replace(Ledger.empty(classes, adjustment), losses_mw=coarse.losses_mw)
 
     def regional_mix(added_mw: Floats, kind: int) -> Floats:
         arriving_mw = sum_by(routes.sent_mw[:, :, kind], routes.destination, count)
@@ -47,12 +47,16 @@ def well_mixed(outcome: Outcome) -> Ledger:
         discharge_mw=tanks.discharge_mw * tank_mix,
         level_mwh=tanks.level_mwh * tank_mix,
     )
-    return Ledger(classes, adjustment, coarse.deliveries, tanks, replace(routes, sent_mw=sent_mw))
+    routes = replace(routes, sent_mw=sent_mw)
+    return replace(coarse, classes=classes, adjustment=adjustment, tanks=tanks, routes=routes)
 
 
 def _tank_mix(outcome: Outcome, charge_mw: Floats) -> Floats:
-    tanks, before = outcome.ledger.tanks, outcome.limits.ring()
-    tank = places(len(before), len(tanks.bus))
-    carried_mw = tanks.level_mwh[before, :, 0] / outcome.system.interval_h
+    tanks, length_h = outcome.ledger.tanks, outcome.limits.lengths
     added_mw = charge_mw.clip(0) * tanks.charge_efficiency[:, None]
-    return mix(carried_mw + added_mw.sum(axis=2), added_mw, Streams(tank[before], tank, carried_mw))
+    added_mw[:, :, 0] += tanks.inflow_mw.clip(0)
+    added_mw[0] += (
+        tanks.opening_mwh * ((tanks.before[0] < 0) * tanks.kept[0] / length_h[0])[:, None]
+    )
+    carried = tanks.carried(places(len(length_h), len(tanks.bus)), length_h)
+    return mix(carried.mw + added_mw.sum(axis=2), added_mw, carried)

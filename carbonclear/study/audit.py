@@ -1,6 +1,6 @@
 """Compare the tuned path's welfare with a second opinion on a sample of intervals."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 import numpy as np
@@ -8,75 +8,73 @@ import polars as pl
 import polars.selectors as cs
 
 from carbonclear.errors import RunError
-from carbonclear.market.solving.audit import SecondOpinion, second_opinion
-from carbonclear.market.system import Limits, Market, SolverName
-from carbonclear.study.system import system_from
+from carbonclear.market.arrays import Flags
+from carbonclear.market.outcome import Outcome
+from carbonclear.market.solving.audit import opinion_in, second_opinion
+from carbonclear.market.system import SolverName
 from carbonclear.warehouse.connection import Warehouse
-from carbonclear.warehouse.scratch import ScratchStudy
+
+_FIGURES = ("welfare_usd", "emissions_t", "payments_usd")
 
 
 class AuditError(RunError):
     """The two solutions of an interval differ, so the run's results cannot be trusted."""
 
 
+def is_audited(outcome: Outcome, audited: Sequence[datetime]) -> bool:
+    return bool(_wanted(outcome, audited).any())
+
+
 def audit(
-    study: ScratchStudy,
-    limits: Mapping[Market, Limits],
+    outcomes: Sequence[Outcome],
     audited: Sequence[datetime],
     solver: SolverName,
     warehouse: Warehouse,
 ) -> Iterator[pl.DataFrame]:
-    """Both results of the audited intervals or days. Raises AuditError if the welfares differ.
+    """Both results of the audited intervals or windows. Raises AuditError if the welfares differ.
+
+    Each is solved with the limits that it was cleared with, so any commitment stays fixed.
 
     Args:
-        limits: Those that each market was cleared with, so any commitment stays fixed.
         warehouse: Where the tolerances are.
     """
-    inputs, starts = study.inputs, study.inputs.series["interval_start"]
-    system, days = system_from(inputs), starts.dt.date()
-    if inputs.clears_whole_days or system.links_intervals:
-        samples = [days == day for day in sorted({at.date() for at in audited})]
-    else:
-        samples = [starts.is_in(pl.Series(audited, dtype=starts.dtype).implode())]
-    for sample in (sample for sample in samples if sample.any()):
+    for outcome in outcomes:
+        system, limits = outcome.system, outcome.limits
+        if system.commitment and limits.running_cost is None:
+            continue  # no commitment is feasible, so there is none to fix
         (tolerances,) = warehouse.rows("FROM checks.tolerances")
-        for market, own in limits.items():
-            if system.commitment and own.running_cost is None:
-                continue  # no commitment is feasible, so there is none to fix
-            opinion = second_opinion(system, market, own[np.flatnonzero(sample)], solver)
-            both = _beside(opinion, study, market, sample)
-            if system.links_intervals:  # only the day's welfare is unique
-                both = both.select(
-                    cs.by_dtype(pl.Float64).mean(), (~cs.by_dtype(pl.Float64)).first()
+        is_wanted, ours = _wanted(outcome, audited), opinion_in(outcome)
+        samples = [np.flatnonzero(is_wanted)]
+        if system.links_intervals:
+            samples = [window for window in system.windows(limits) if is_wanted[window].any()]
+        for sample in samples:
+            theirs = second_opinion(system, outcome.market, limits[sample], solver)
+            both = (
+                _starts(outcome)[sample]
+                .to_frame()
+                .with_columns(
+                    market=pl.lit(outcome.market.name),
+                    form=pl.lit(theirs.form),
+                    solver=pl.Series(theirs.solvers, dtype=pl.String),
+                    **{f"{name}_per_h": getattr(ours, name)[sample] for name in _FIGURES},
+                    **{f"audit_{name}_per_h": getattr(theirs, name) for name in _FIGURES},
                 )
-            yield _agreed(both, tolerances)
+            )
+            if system.links_intervals:  # only the window's welfare is unique
+                shares = limits.weights[sample] / limits.weights[sample].sum()
+                both = both.select((cs.float() * shares).sum(), (~cs.float()).first())
+            yield _agreed(both.fill_nan(None), tolerances)
 
 
-def _beside(
-    opinion: SecondOpinion, study: ScratchStudy, market: Market, sample: pl.Series
-) -> pl.DataFrame:
-    """The rows of `meta.audits`, one for each interval."""
-    cleared = study.results["intervals"].filter(market=market.name).filter(sample)
-    paid = (
-        study.results["consumers"]
-        .filter(market=market.name)
-        .group_by("interval_start")
-        .agg(payments_usd_per_h=(pl.col("price") * pl.col("demand_mw")).sum())
-    )
-    theirs = {
-        "form": opinion.form,
-        "solver": opinion.solvers,
-        "audit_welfare_usd_per_h": opinion.welfare_usd,
-        "audit_emissions_t_per_h": opinion.emissions_t,
-        "audit_payments_usd_per_h": opinion.payments_usd,
-    }
-    ours = cleared.join(paid, "interval_start", "left", maintain_order="left").select(
-        "interval_start",
-        "payments_usd_per_h",
-        (pl.col("welfare_usd", "emissions_t") / pl.col("duration_h")).name.suffix("_per_h"),
-        market=pl.lit(market.name),
-    )
-    return ours.hstack(pl.DataFrame(theirs, nan_to_null=True))
+def _wanted(outcome: Outcome, audited: Sequence[datetime]) -> Flags:
+    starts = _starts(outcome)
+    is_wanted = starts.is_in(pl.Series(audited, dtype=starts.dtype).implode()).to_numpy()
+    return np.asarray(is_wanted & outcome.limits.kept)
+
+
+def _starts(outcome: Outcome) -> pl.Series:
+    assert outcome.limits.series is not None
+    return outcome.limits.series["interval_start"]
 
 
 def _agreed(both: pl.DataFrame, tolerances: dict[str, float]) -> pl.DataFrame:

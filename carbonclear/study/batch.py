@@ -7,23 +7,26 @@ import io
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from itertools import repeat
+from datetime import date, datetime
+from itertools import chain, pairwise, repeat
 
 import polars as pl
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.accounts.rates import carbon_accounts
-from carbonclear.market.components.commitment import State
+from carbonclear.market.component import Tables
 from carbonclear.market.components.delivery import Regions
+from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Effort
-from carbonclear.market.system import Limits, Market, SolverName
-from carbonclear.study.audit import audit
+from carbonclear.market.system import Market, SolverName
+from carbonclear.study.audit import audit, is_audited
+from carbonclear.study.guide import Guide, SoFar, find_guides
 from carbonclear.study.markets import markets_frame
-from carbonclear.study.roller import Roller
+from carbonclear.study.roller import Roller, window_days
+from carbonclear.study.states import States
 from carbonclear.study.system import limits_from, system_from
-from carbonclear.study.tables import result_tables, without_regions_table
+from carbonclear.study.tables import accounts_table, result_tables, without_regions_table
 from carbonclear.warehouse.fingerprints import fingerprints
 from carbonclear.warehouse.scratch import Scratch, ScratchStudy, scratch_database
 from carbonclear.warehouse.studies import Block
@@ -36,7 +39,7 @@ _BIDDERS_TONNES = """
     FROM analytics.consumer_emissions WHERE carbon_cost > 0 GROUP BY ALL
 """
 
-_Cleared = tuple[ScratchStudy, dict[Market, Limits]]
+_Cleared = tuple[ScratchStudy, list[Outcome]]
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,9 @@ class Job:
     """Some markets to clear on the days of `inputs`. `audited` ones are solved twice.
 
     Attributes:
-        ahead: With commitment, the series of the day after the last.
-        states: With commitment, what each market's first day starts from.
+        ahead: Where days are linked, the series of those that the last may look ahead at.
+        states: What each market's first day starts from, if not from what the inputs say.
+        guides: Each market's, if the job is only a part of its study.
     """
 
     name: str
@@ -54,7 +58,8 @@ class Job:
     audited: Sequence[datetime] = ()
     effort: Effort = field(default_factory=Effort)
     ahead: pl.DataFrame | None = None
-    states: dict[str, State] = field(default_factory=dict)
+    states: dict[str, States] = field(default_factory=dict)
+    guides: dict[str, Guide] | None = None
 
     @property
     def in_view(self) -> Inputs:
@@ -108,49 +113,79 @@ def clear_batch(batch: Batch) -> ClearedBatch:
     return ClearedBatch(batch.blocks, files)
 
 
-def _parts(batch: Batch) -> list[slice]:
-    """Stretches of whole days, of about equal size. With commitment each is one day."""
-    starts = batch.jobs[0].inputs.series["interval_start"]
-    ends = batch.jobs[0].inputs.clock["day"].rle().struct.field("len").cum_sum()
-    rows = len(starts) * sum(job.rows_an_interval for job in batch.jobs)
-    count = min(-(-rows // RESULT_ROWS_AT_ONCE), len(ends))
-    count = len(ends) if len(batch.jobs[0].inputs.commitment) else count
-    cuts = [0, *(ends[len(ends) * (part + 1) // count - 1] for part in range(count))]
-    return [slice(*cuts[part : part + 2]) for part in range(count)]
+def _parts(batch: Batch) -> list[list[list[date]]]:
+    """Stretches of about equal size, each a list of windows. With commitment each has one."""
+    inputs = batch.jobs[0].inputs
+    days, length = inputs.days, window_days(inputs)
+    windows = [days[first : first + length] for first in range(0, len(days), length)]
+    rows = len(inputs.series) * sum(job.rows_an_interval for job in batch.jobs)
+    count = (
+        len(windows)
+        if len(inputs.commitment)
+        else min(-(-rows // RESULT_ROWS_AT_ONCE), len(windows))
+    )
+    cuts = [len(windows) * part // count for part in range(count + 1)]
+    return [windows[first:end] for first, end in pairwise(cuts)]
 
 
-def _clear(job: Job, batch: Batch, parts: list[slice]) -> Iterator[_Cleared]:
+def _clear(job: Job, batch: Batch, parts: list[list[list[date]]]) -> Iterator[_Cleared]:
     system = system_from(job.inputs)
     clearers = [Clearer(system, market, batch.solver) for market in job.markets]
-    rollers = {
-        clearer: Roller(clearer, job.in_view, job.effort, job.states.get(clearer.market.name))
-        for clearer in (clearers if system.commitment else ())
-    }
-    undivided = system.without(lambda extension: isinstance(extension, Regions))
-
-    def clear(clearer: Clearer, inputs: Inputs) -> tuple[dict[str, pl.DataFrame], Limits]:
-        if rollers:
-            outcome, limits, tables = rollers[clearer].clear(inputs)
-        else:
-            outcome, tables = clearer.clear(limits := limits_from(inputs)), {}
-        if len(inputs.regions) and batch.keeps_rows and clearer.market.takes_carbon_bids:
-            as_one = Clearer(undivided, clearer.market, "highs").clear(limits)
-            tables["without_regions"] = without_regions_table(
-                inputs, replace(as_one, causes=outcome.causes)
+    rollers = {}
+    if job.inputs.links_days:
+        guides = job.guides or find_guides(job.inputs, job.markets, SoFar())
+        for clearer in clearers:
+            name = clearer.market.name
+            rollers[clearer] = Roller(
+                clearer, job.in_view, job.effort, job.states.get(name), guides[name]
             )
-        accounts = carbon_accounts(outcome, limits) if batch.with_accounts else None
-        return result_tables(inputs, outcome, accounts) | tables, limits
 
-    for part in parts:
-        inputs = replace(job.inputs, series=job.inputs.series[part])
-        # Rolling days cannot be spread over workers, so their markets are.
+    def clear(
+        clearer: Clearer, windows: list[list[date]], inputs: Inputs
+    ) -> list[tuple[Outcome | None, Tables]]:
+        """Only what is audited keeps its outcome."""
+        if rollers:
+            cleared = (rollers[clearer].clear(days) for days in windows)
+        else:
+            outcomes = [clearer.clear(limits_from(inputs))]
+            cleared = ((outcome, result_tables(inputs, outcome)) for outcome in outcomes)
+        return [
+            (
+                outcome if is_audited(outcome, job.audited) else None,
+                tables | _extra_tables(job, batch, outcome),
+            )
+            for outcome, tables in cleared
+        ]
+
+    for windows in parts:
+        inputs = job.inputs.on_days([day for days in windows for day in days])
+        # Linked days cannot be spread over workers, so their markets are.
         with ThreadPoolExecutor(len(clearers)) as pool:
             each = pool.map if rollers else map
-            by_market, limits = zip(*each(clear, clearers, repeat(inputs)), strict=True)
-        names = dict.fromkeys(name for tables in by_market for name in tables)
-        results = {name: pl.concat(t[name] for t in by_market if name in t) for name in names}
+            cleared = [*chain.from_iterable(each(clear, clearers, repeat(windows), repeat(inputs)))]
+        names = dict.fromkeys(name for _, tables in cleared for name in tables)
+        results = {name: pl.concat(t[name] for _, t in cleared if name in t) for name in names}
         study = ScratchStudy(job.name, inputs, markets_frame(job.markets), results)
-        yield study, dict(zip(job.markets, limits, strict=True))
+        yield study, [outcome for outcome, _ in cleared if outcome]
+
+
+def _extra_tables(job: Job, batch: Batch, outcome: Outcome) -> Tables:
+    """What takes a solve of its own: the carbon accounts, and the market without its regions."""
+    assert outcome.limits.series is not None
+    inputs, system, tables = replace(job.inputs, series=outcome.limits.series), outcome.system, {}
+    # Over several days, a day's welfare with regions may be the higher, so there is no comparing.
+    is_compared = len(inputs.regions) and batch.keeps_rows and not system.links_days
+    if is_compared and outcome.market.takes_carbon_bids:
+        undivided = system.without(lambda extension: isinstance(extension, Regions))
+        as_one = Clearer(undivided, outcome.market, "highs").clear(outcome.limits)
+        tables["without_regions"] = without_regions_table(
+            inputs, replace(as_one, causes=outcome.causes)
+        )
+    if batch.with_accounts:
+        tables["accounts"] = accounts_table(
+            inputs, outcome, carbon_accounts(outcome, outcome.limits)
+        )
+    return tables
 
 
 def _kept(
@@ -158,8 +193,8 @@ def _kept(
 ) -> Iterator[tuple[str, pl.DataFrame]]:
     yield "verdicts", scratch.verdicts()
     audits = []
-    for job, (study, limits) in zip(batch.jobs, cleared, strict=True):
-        for found in audit(study, limits, job.audited, batch.solver, scratch):
+    for job, (study, outcomes) in zip(batch.jobs, cleared, strict=True):
+        for found in audit(outcomes, job.audited, batch.solver, scratch):
             audits.append(found.with_columns(study=pl.lit(job.name)))
         if batch.keeps_rows:
             yield from ((f"{job.name}.{table}", rows) for table, rows in study.results.items())

@@ -1,94 +1,144 @@
-"""Roll a market's commitment from day to day, and give its rows."""
+"""Clear a market's windows in their order, each from the state that the one before left."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date
 
 import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.components.commitment import State
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.schedule import Schedule
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.solving.committing import Committer, Effort
 from carbonclear.market.system import Limits
 from carbonclear.sources.scenario import Scenario
+from carbonclear.study.guide import Guide
+from carbonclear.study.states import States, closing_states
 from carbonclear.study.system import limits_from
+from carbonclear.study.tables import result_tables
 
 _CAUSE = "the units' minimum outputs and times"
-_DAY = pl.col("interval_start").dt.date()
 
 
 class Roller:
-    """Clears days in their order, each from the state that the day before left.
+    """One market's windows.
 
-    Attributes:
-        in_view: The inputs with every day that may be cleared or looked at.
+    Args:
+        in_view: The inputs with every day that may be cleared or looked ahead at.
+        states: What the first window opens with. See `Limits.opening`.
     """
 
     def __init__(
-        self, clearer: Clearer, in_view: Inputs, effort: Effort, state: State | None
+        self,
+        clearer: Clearer,
+        in_view: Inputs,
+        effort: Effort,
+        states: States | None = None,
+        guide: Guide | None = None,
     ) -> None:
-        self._clearer, self._in_view, self._state = clearer, in_view, state
-        self._committer = Committer(clearer.system, clearer.market, effort)
+        self._clearer, self._in_view, self._guide = clearer, in_view, guide or Guide()
+        self._states = self._guide.first_states | (states or {})
+        self._limits, self._days = limits_from(in_view), in_view.days
+        self._day_ends = np.cumsum([0, *map(len, self._limits.days())])
+        system = clearer.system
+        self._committer = Committer(system, clearer.market, effort) if system.commitment else None
 
-    def clear(self, inputs: Inputs) -> tuple[Outcome, Limits, dict[str, pl.DataFrame]]:
-        """One day's outcome, the limits that gave its prices, and its commitment's tables."""
-        today, limits = inputs.series.select(_DAY)[0, 0], limits_from(inputs)
-        in_view = limits_from(self._in_view.on_days([today, today + timedelta(days=1)]))
-        schedule = self._committer.commit(in_view, len(limits), self._state)
+    def clear(self, days: list[date]) -> tuple[Outcome, dict[str, pl.DataFrame]]:
+        """One window's outcome, over all that it saw, and the rows of the days that it keeps."""
+        ahead = look_ahead_days(self._in_view)
+        outcome, schedule = self._clear(days, ahead)
+        if not outcome.feasible.all() and ahead:  # the fault may be a later day's alone
+            outcome, schedule = self._clear(days, 0)
+        assert outcome.limits.series is not None
+        inputs = replace(self._in_view, series=outcome.limits.series)
+        tables = result_tables(inputs, outcome)
         if schedule:
-            limits = schedule.fixed_in(self._clearer.system, limits)
-        outcome = self._clearer.clear(limits)
-        if schedule is None or not outcome.feasible.all():
-            self._state, cause = None, next(filter(None, outcome.causes), _CAUSE)
-            return replace(outcome, causes=[cause] * len(limits)), limits_from(inputs), {}
-        self._state = schedule.closing if len(in_view) > len(limits) else None
-        market = pl.lit(outcome.market.name, dtype=pl.Categorical)
-        tables = {
-            n: rows.with_columns(market=market) for n, rows in _tables(inputs, schedule).items()
-        }
-        return outcome, limits, tables
+            market = pl.lit(outcome.market.name, dtype=pl.Categorical)
+            own = _commitment_tables(inputs, outcome.limits, schedule)
+            tables |= {name: rows.with_columns(market=market) for name, rows in own.items()}
+        last = tables["intervals"]["interval_start"][-1]
+        self._states = closing_states(outcome.system, inputs, tables.get, last, self._states)
+        return outcome, tables
+
+    def _clear(self, days: list[date], ahead: int) -> tuple[Outcome, Schedule | None]:
+        system = self._clearer.system
+        # Where only commitment links the days, prices need no look ahead.
+        limits = self._seeing(days, ahead * system.links_days)
+        if not self._committer:
+            return self._clearer.clear(limits), None
+        if schedule := self._committer.commit(self._seeing(days, ahead), limits.kept.sum()):
+            outcome = self._clearer.clear(schedule.fixed_in(system, limits))
+            if outcome.feasible.all():
+                return outcome, schedule
+        else:
+            outcome = self._clearer.clear(limits)
+        cause = next(filter(None, outcome.causes), _CAUSE)
+        return replace(outcome, causes=[cause] * len(limits), limits=limits), None
+
+    def _seeing(self, days: list[date], ahead: int) -> Limits:
+        first = self._days.index(days[0])
+        end = min(first + len(days) + ahead, len(self._days))
+        start, kept_end, stop = self._day_ends[[first, first + len(days), end]]
+        return replace(
+            self._limits[start:stop],
+            is_kept=np.arange(start, stop) < kept_end,
+            opening=self._states,
+            aims=self._guide.aims.get(self._days[end - 1], {}),
+        )
 
 
-def _tables(inputs: Inputs, schedule: Schedule) -> dict[str, pl.DataFrame]:
+def window_days(inputs: Inputs) -> int:
+    """How many days are kept from each solve."""
+    windows = inputs.table("windows")
+    return windows["window_days"].item() or len(inputs.days) if len(windows) else 1
+
+
+def look_ahead_days(inputs: Inputs) -> int:
+    """Commitment always sees the next day, or units would stop for the night and not come back."""
+    asked = inputs.table("windows")["look_ahead_days"].sum()
+    return max(int(asked), min(len(inputs.commitment), 1))
+
+
+def _commitment_tables(
+    inputs: Inputs, limits: Limits, schedule: Schedule
+) -> dict[str, pl.DataFrame]:
+    """A window of several days has its gap on the first."""
     starts, units = inputs.series["interval_start"], inputs.commitment["generator_id"]
-    interval, unit = np.indices(schedule.is_on.shape).reshape(2, -1)
+    firsts = np.flatnonzero(limits.opens_a_day() & limits.kept)
+
+    def by_unit(intervals: np.ndarray, **columns: np.ndarray) -> pl.DataFrame:
+        interval, unit = np.indices((len(intervals), len(units))).reshape(2, -1)
+        names = {
+            "interval_start": starts.gather(intervals[interval]),
+            "generator_id": units.gather(unit),
+        }
+        return pl.DataFrame(names | {name: cells.ravel() for name, cells in columns.items()})
+
+    days = {
+        "interval_start": starts.gather(firsts),
+        "starts_free": (firsts == 0) & (schedule.opening is None),
+        "gap_usd": schedule.gap_usd * (firsts == 0),
+        "allowed_gap_usd": schedule.allowed_gap_usd * (firsts == 0),
+    }
     states = {
-        "interval_start": starts.gather(interval),
-        "generator_id": units.gather(unit),
-        "is_on": schedule.is_on.ravel(),
-        "is_start": schedule.is_start.ravel(),
-        "hold_intervals": schedule.hold.ravel(),
+        "is_on": schedule.is_on,
+        "is_start": schedule.is_start,
+        "hold_intervals": schedule.hold,
     }
-    day = {
-        "interval_start": starts.head(1),
-        "starts_free": schedule.opening is None,
-        "gap_usd": schedule.gap_usd,
-        "allowed_gap_usd": schedule.allowed_gap_usd,
+    tables = {
+        "commitment": by_unit(np.arange(len(schedule.is_on)), **states),
+        "commitment_days": pl.DataFrame(days),
     }
-    tables = {"commitment": pl.DataFrame(states), "commitment_days": pl.DataFrame(day)}
-    if opening := schedule.opening:
-        tables["opening_states"] = units.to_frame().with_columns(
-            interval_start=starts[0],
-            is_on=pl.Series(opening.is_on),
-            hold_intervals=pl.Series(opening.hold),
+    is_on, hold = schedule.is_on[firsts - 1], schedule.hold[firsts - 1]
+    if schedule.opening:
+        is_on[0], hold[0] = schedule.opening
+    if len(opened := np.flatnonzero(~days["starts_free"])):
+        tables["opening_states"] = by_unit(
+            firsts[opened], is_on=is_on[opened], hold_intervals=hold[opened]
         )
     return tables
 
 
 def effort_of(scenario: Scenario) -> Effort:
     return Effort(scenario.generators.commitment_gap, scenario.generators.commitment_time_limit)
-
-
-def states_in(rows: pl.DataFrame, inputs: Inputs) -> dict[str, State]:
-    """By market, from the last interval among rows of `commitment` or `opening_states`."""
-    if rows.is_empty():
-        return {}
-    last = rows.filter(pl.col("interval_start") == pl.max("interval_start"))
-    last = last.sort(pl.col("generator_id").cast(pl.Enum(inputs.commitment["generator_id"])))
-    return {
-        str(market): State(tuple(own["is_on"]), tuple(own["hold_intervals"]))
-        for (market,), own in last.group_by("market", maintain_order=True)
-    }

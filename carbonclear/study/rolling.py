@@ -1,35 +1,58 @@
-"""The plan of a study with commitment, in which each day starts from the one before."""
+"""The plan of a study whose days are linked, so that each batch starts from the one before."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date, datetime
+from functools import cached_property, partial
+from itertools import dropwhile
 from pathlib import Path
 
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.market.components.commitment import State
+from carbonclear.market.system import System
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch, Job
 from carbonclear.study.days import JOB, StudyPlan, audit_sample, plan_study
-from carbonclear.study.roller import effort_of, states_in
+from carbonclear.study.guide import Guide, SoFar, find_guides
+from carbonclear.study.pending import stored_study
+from carbonclear.study.roller import effort_of, look_ahead_days, window_days
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool, kept_rows
-from carbonclear.warehouse.checks import record_again
+from carbonclear.study.states import (
+    RowsOf,
+    States,
+    closing_states,
+    free_start,
+    is_same,
+    opening_states,
+    stateful,
+)
+from carbonclear.study.system import system_from
+from carbonclear.warehouse.checks import ACROSS_DAYS, record_again
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.draft import open_up_to_date
-from carbonclear.warehouse.studies import Block, read_study
+from carbonclear.warehouse.edges import hours_before, rows_after, rows_before
+from carbonclear.warehouse.studies import Block
 
-_DAY = timedelta(days=1)
-States = dict[str, State]
+# Long enough to hide what setting up a batch costs, short enough that a kill loses little.
+_DAYS_A_BATCH = 31
+_MOST_ROWS_A_BATCH = 500_000
+
+ByMarket = dict[str, States]
 
 
 @dataclass(frozen=True)
 class RollingPlan(StudyPlan):
-    """`inputs` has every day of the source. `pending` grows by the stored days that change."""
+    """`inputs` has every day of the source. `pending` grows by the stored days that change.
+
+    Attributes:
+        stored: The days that the warehouse has, unless they are being replaced.
+    """
 
     activity = "Clearing days"
+    stored: frozenset[date] = frozenset()
     resumed: list[Block] = field(default_factory=list)
 
     @property
@@ -38,75 +61,193 @@ class RollingPlan(StudyPlan):
 
     @property
     def intervals_a_step(self) -> int:
-        return max(1440 // self.inputs.interval_minutes, 1)
+        return max(len(self.inputs.series) // len(self._days), 1)
 
     def rounds(self, run: Run) -> Iterator[list[Batch]]:
-        spool, day = Spool(run.work_folder), None
+        spool, position = Spool(run.work_folder), 0
         audited = audit_sample(self.inputs.on_days([block.day for block in self.pending]))
-        while later := [block for block in self.pending if day is None or block.day > day]:
-            block = min(later, key=lambda block: block.day)
-            if day != block.day - _DAY:
-                states = self._stored(run, "commitment", block.day - _DAY) or {}
-            day = block.day
-            if self._kept(spool, block, "opening_states") == states:
-                self.resumed.append(block)
+        while days := self._next_days(position):
+            if not position or days[0] != self._days[position]:
+                states, guides = self._starting(run, days[0])
+            blocks, position = (
+                [self.source.blocks[day] for day in days],
+                self._days.index(days[-1]) + 1,
+            )
+            if self._is_kept(spool, blocks, states):
+                self.resumed.extend(blocks)
             else:
-                spool.discard([block])
-                ahead = self.inputs.on_days([day + _DAY]).series
-                effort = effort_of(run.request.scenario)
+                spool.discard(blocks)
+                ahead = self.inputs.on_days(
+                    self._in_view[position:][: look_ahead_days(self.inputs)]
+                ).series
+                effort, accounts = effort_of(run.request.scenario), run.request.scenario.accounts
                 job = Job(
-                    JOB, self.inputs.on_days([day]), self.markets, audited, effort, ahead, states
+                    JOB,
+                    self.inputs.on_days(days),
+                    self.markets,
+                    audited,
+                    effort,
+                    ahead,
+                    states,
+                    guides,
                 )
-                yield [
-                    Batch([block], [job], run.request.solver, run.request.scenario.accounts.enabled)
-                ]
-            states = self._kept(spool, block, "commitment") or {}
-            self._follow_on(run, day + _DAY, states)
+                yield [Batch(blocks, [job], run.request.solver, accounts.enabled)]
+            kept, last = _spooled(spool, blocks), self._starts(days[-1])[-1]
+            states = {
+                m: closing_states(self._system, self.inputs, kept(m), last, before)
+                for m, before in states.items()
+            }
+            self._follow_on(run, days[-1], states)
 
     def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:
         inputs = self.inputs.on_days([block.day for block in self.pending])
         StudyPlan.load(replace(self, inputs=inputs), warehouse, run, cleared)
-        # No batch sees both sides of a midnight.
-        record_again(warehouse, run.request.study, "commitment")
+        # A batch does not see the days before it, so check again what links one day to the next.
+        for check in ACROSS_DAYS if self.pending else ():
+            record_again(warehouse, run.request.study, check)
 
-    def _follow_on(self, run: Run, day: date, states: States) -> None:
+    @cached_property
+    def _days(self) -> list[date]:
+        return self.inputs.days
+
+    @cached_property
+    def _system(self) -> System:
+        return system_from(self.inputs)
+
+    @cached_property
+    def _in_view(self) -> list[date]:
+        """A study with windows ends at its last day. Commitment alone sees what the source has."""
+        last = max([*self.stored, *(block.day for block in self.pending)])
+        return [day for day in self._days if day <= last or not self._system.links_days]
+
+    @cached_property
+    def _days_a_batch(self) -> int:
+        rows_a_day = self.intervals_a_step * self.inputs.width * len(self.markets)
+        most = (
+            1
+            if len(self.inputs.commitment)
+            else min(_DAYS_A_BATCH, _MOST_ROWS_A_BATCH // rows_a_day)
+        )
+        return max(most // window_days(self.inputs), 1) * window_days(self.inputs)
+
+    def _next_days(self, position: int) -> list[date]:
+        """The first pending day from this position on, and those pending that follow it."""
+        waiting = {block.day for block in self.pending}
+        later = list(dropwhile(lambda day: day not in waiting, self._days[position:]))
+        days = later[: self._days_a_batch]
+        if self._system.links_days:  # a window is not cut short, so stored days in it clear again
+            days = [day for day in days if day <= self._in_view[-1]]
+            self.pending.extend(self.source.blocks[day] for day in days if day not in waiting)
+        return days
+
+    def _starting(self, run: Run, day: date) -> tuple[ByMarket, dict[str, Guide]]:
+        """The states that the warehouse has before this day, and the guides from here on."""
+        position, study, so_far = self._days.index(day), run.request.study, SoFar()
+        unknown = free_start() if position else {}
+        states: ByMarket = {market.name: unknown for market in self.markets}
+        before = (
+            self._days[position - 1]
+            if position
+            else max((d for d in self.stored if d < day), default=None)
+        )
+        if before in self.stored:
+            with open_up_to_date(run.request.warehouse) as warehouse:
+                start = self._starts(day)[0]
+                hours, last = hours_before(warehouse, study, start)
+                rows = self._stored_rows(
+                    1, lambda table: rows_before(warehouse, study, table, start)
+                )
+                first = self._stored_rows(
+                    0, lambda table: rows_after(warehouse, study, table, datetime.min)
+                )
+            states = {
+                m: closing_states(self._system, self.inputs, rows(m), last, {}) for m in states
+            }
+            opened = opening_states(self._system, self.inputs, first("standard"), datetime.min)
+            so_far = SoFar(
+                hours, {t: state for t, state in opened.items() if state is not None}, states
+            )
+        guides = find_guides(self.inputs.on_days(self._in_view[position:]), self.markets, so_far)
+        return {m: guides[m].first_states | own for m, own in states.items()}, guides
+
+    def _follow_on(self, run: Run, last: date, states: ByMarket) -> None:
         """A stored day is cleared again if it no longer starts as it did."""
+        day = min((day for day in self.stored if day > last), default=None)
+        if day is None or any(last < other < day for other in self._days):
+            return
         if self.source.blocks.get(day) in self.pending:
             return
-        if self._stored(run, "opening_states", day) not in (None, states):
-            if day not in self.source.blocks:
-                raise InputError(
-                    f"The stored day {day} follows one that changes, and the source no longer has "
-                    "it. Add it to the source again, or give --replace."
-                )
+        if day not in self.source.blocks:
+            raise InputError(
+                f"The stored day {day} follows one that changes, and the source no longer has it. "
+                "Add it to the source again, or give --replace."
+            )
+        start = self._starts(day)[0]
+        with open_up_to_date(run.request.warehouse) as warehouse:
+            rows = self._stored_rows(
+                0, lambda table: rows_after(warehouse, run.request.study, table, start)
+            )
+        if not self._opens_with(rows, start, states):
             self.pending.append(self.source.blocks[day])
 
-    def _kept(self, spool: Spool, block: Block, table: str) -> States | None:
-        """None if the spool lacks the day."""
-        if not (folders := spool.batches([block])):
-            return None
-        paths = kept_rows(folders, [JOB])[table]
-        return states_in(pl.read_parquet(paths[0], glob=False), self.inputs) if paths else {}
+    def _is_kept(self, spool: Spool, blocks: list[Block], states: ByMarket) -> bool:
+        """Whether an interrupted run cleared these days from the same states."""
+        is_there = list(spool.batches(blocks).values()) == [blocks]
+        return is_there and self._opens_with(
+            _spooled(spool, blocks), self._starts(blocks[0].day)[0], states
+        )
 
-    def _stored(self, run: Run, table: str, day: date) -> States | None:
-        """None if the warehouse lacks the day."""
-        request = run.request
-        if request.replace or not request.warehouse.exists():
-            return None
-        with open_up_to_date(request.warehouse) as warehouse:
-            if day not in getattr(read_study(warehouse, request.study), "blocks", ()):
-                return None
-            rows = warehouse.frame(
-                f"FROM results.{table} WHERE study = $study AND interval_start::DATE = $day",
-                study=request.study,
-                day=day,
-            )
-        return states_in(rows, self.inputs)
+    def _opens_with(self, rows: Callable[[str], RowsOf], start: datetime, states: ByMarket) -> bool:
+        return all(
+            is_same(wanted, opening_states(self._system, self.inputs, rows(market), start))
+            for market, wanted in states.items()
+        )
+
+    def _stored_rows(
+        self, side: int, read: Callable[[str], pl.DataFrame]
+    ) -> Callable[[str], RowsOf]:
+        """By market, the rows of each component's opening table (side 0) or its closing table."""
+        names = [c.state_tables[side] for c in stateful(self._system) if c.state_tables]
+        tables = {name: read(name) for name in names}
+        return lambda market: lambda table: tables[table].filter(market=market)
+
+    def _starts(self, day: date) -> pl.Series:
+        return self.inputs.on_days([day]).series["interval_start"]
+
+
+def _spooled(spool: Spool, blocks: list[Block]) -> Callable[[str], RowsOf]:
+    files = kept_rows(spool.batches(blocks), [JOB])
+
+    def rows(market: str, table: str) -> pl.DataFrame | None:
+        parts = [pl.read_parquet(path, glob=False).filter(market=market) for path in files[table]]
+        return pl.concat(parts) if parts else None
+
+    return lambda market: partial(rows, market)
 
 
 def plan_days(run: Run, source: Source) -> StudyPlan:
     plan = plan_study(run, source)
-    if plan.inputs.commitment.is_empty():
+    if not plan.inputs.links_days:
         return plan
-    whole = build_inputs(source, run.request.scenario)
-    return RollingPlan(plan.pending, [], plan.source, whole, plan.markets, plan.is_new)
+    record = None if run.request.replace else stored_study(run.request)
+    stored = frozenset(record.blocks if record else ())
+    whole, pending = build_inputs(source, run.request.scenario), plan.pending
+    if pending and len(windows := whole.table("windows")):
+        pending = _without_holes(plan, stored, is_one_window=windows["window_days"].has_nulls())
+    return RollingPlan(pending, [], plan.source, whole, plan.markets, plan.is_new, stored)
+
+
+def _without_holes(plan: StudyPlan, stored: frozenset[date], *, is_one_window: bool) -> list[Block]:
+    """A level must pass through every day between. One window clears all its days again."""
+    asked = {block.day for block in plan.pending}
+    first, last = min(asked | stored), max(asked | stored)
+    if is_one_window and (gone := sorted(stored - plan.source.blocks.keys())):
+        raise InputError(
+            f"The study is one window, and the source no longer has its stored day {gone[0]}. "
+            "Add it to the source again, or give --replace."
+        )
+    return [
+        block
+        for day, block in plan.source.blocks.items()
+        if first <= day <= last and (is_one_window or day in asked or day not in stored)
+    ]

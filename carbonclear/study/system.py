@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from carbonclear.inputs import GRID_TABLES, Inputs
-from carbonclear.market.component import component_types
+from carbonclear.market.component import component_types, floats
 from carbonclear.market.components.commitment import Commitment
 from carbonclear.market.components.consumers import Consumers, demand_limits
 from carbonclear.market.components.generators import Generators, dispatch_limits, extra_cost
@@ -21,7 +21,7 @@ def system_from(inputs: Inputs) -> System:
         Generators.from_inputs(inputs),
         Consumers.from_inputs(inputs),
         extensions=tuple(component for component in found if component is not None),
-        interval_h=inputs.interval_minutes / 60,
+        links_days=not inputs.table("windows").is_empty(),
     )
     if inputs.commitment.is_empty():
         return system
@@ -31,10 +31,13 @@ def system_from(inputs: Inputs) -> System:
 
 def limits_from(inputs: Inputs) -> Limits:
     """Everyone's limits in each interval of the inputs' series."""
+    clock = inputs.clock
     return Limits(
         *dispatch_limits(inputs),
         *demand_limits(inputs),
         series=inputs.series,
-        day=inputs.clock["day"].cast(pl.Int64).to_numpy(),
+        day=clock["day"].cast(pl.Int64).to_numpy(),
+        weight_h=floats(clock["weight_h"]),
+        length_h=floats(clock["length_h"]),
         extra_cost=extra_cost(inputs),
     )

@@ -10,9 +10,7 @@ from carbonclear.market.outcome import Outcome
 from carbonclear.market.rows import Rows, each_with_each, rounded
 
 
-def result_tables(
-    inputs: Inputs, outcome: Outcome, accounts: Accounts | None = None
-) -> dict[str, pl.DataFrame]:
+def result_tables(inputs: Inputs, outcome: Outcome) -> dict[str, pl.DataFrame]:
     rows, system = Rows(inputs, outcome), outcome.system
     tables = {"intervals": _intervals(inputs, outcome), "assignment": _assignment(rows, outcome)}
     for component in (system.generators, system.consumers, system.network, *system.extensions):
@@ -22,8 +20,6 @@ def result_tables(
         every = each_with_each(regions.to_frame(), outcome.ledger.classes.frame())
         tables["pools"] = pools.with_columns(regions.gather(pools["region"]))
         tables["pool_prices"] = rows(every, carbon_adjustment=outcome.ledger.adjustment)
-    if accounts:
-        tables["accounts"] = rows(inputs.consumers["consumer_id"], **vars(accounts))
     market = pl.lit(outcome.market.name, dtype=pl.Categorical)
     return {name: table.with_columns(market=market) for name, table in tables.items()}
 
@@ -37,8 +33,10 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         "generation_mwh": totals.generation_mw,
         "carbon_cost_usd": totals.carbon_cost_usd,
         "welfare_usd": totals.welfare_usd,
+        "losses_mwh": outcome.ledger.losses_mw.sum(axis=1),
+        "lost_load_mwh": outcome.lost_mw.sum(axis=1),
     }
-    return pl.DataFrame(
+    table = pl.DataFrame(
         {
             "interval_start": inputs.series["interval_start"],
             "duration_h": hours,
@@ -57,6 +55,7 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
             pl.when(pl.col("local_start") != pl.col("interval_start")).then("local_start"),
         )
     )
+    return table.filter(outcome.limits.kept)
 
 
 def _assignment(rows: Rows, outcome: Outcome) -> pl.DataFrame:
@@ -65,6 +64,11 @@ def _assignment(rows: Rows, outcome: Outcome) -> pl.DataFrame:
     if not outcome.system.has_pools:
         return assigned
     return assigned.group_by(classes, maintain_order=True).sum()
+
+
+def accounts_table(inputs: Inputs, outcome: Outcome, accounts: Accounts) -> pl.DataFrame:
+    table = Rows(inputs, outcome)(inputs.consumers["consumer_id"], **vars(accounts))
+    return table.with_columns(market=pl.lit(outcome.market.name, dtype=pl.Categorical))
 
 
 def without_regions_table(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from pathlib import Path
 
 from carbonclear.errors import InputError
@@ -18,6 +17,7 @@ from carbonclear.study.plan import Plan
 from carbonclear.study.roller import effort_of
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
+from carbonclear.study.states import free_start
 from carbonclear.sweep.members import Member, inputs_sha256, list_members, sha256_of
 from carbonclear.sweep.publish import load_sweep
 from carbonclear.sweep.request import SweepRequest
@@ -63,7 +63,7 @@ def _stored_sweep(request: SweepRequest) -> StoredSweep | None:
 
 def plan_sweep(run: Run, request: SweepRequest, source: Source) -> SweepPlan:
     stored, whole = _stored_sweep(request), build_inputs(source, request.scenario)
-    days = request.days_among(whole.series["interval_start"].dt.date().unique().sort().to_list())
+    days = request.days_among(whole.days)
     base = whole.on_days(days)
     record = SweepRecord(
         settings=request.scenario.model_dump_json(),
@@ -83,11 +83,15 @@ def plan_sweep(run: Run, request: SweepRequest, source: Source) -> SweepPlan:
     published = stored.clearings if stored and not request.detail else set()
     jobs: dict[str, Job] = {}
     effort = effort_of(request.scenario)
-    ahead = whole.on_days([days[-1] + timedelta(days=1)]).series
+    after = whole.on_days([day for day in whole.days if day > days[-1]][:1]).series
+    unknown = free_start() if days[0] > whole.days[0] else {}
     for member in new:
         for market, id_ in member.clearings.items():
             if id_ not in published:
-                jobs.setdefault(id_, Job(id_, member.inputs, [market], effort=effort, ahead=ahead))
+                # A study with windows ends at its last day.
+                ahead = after if member.inputs.table("windows").is_empty() else None
+                job = Job(id_, member.inputs, [market], (), effort, ahead, {market.name: unknown})
+                jobs.setdefault(id_, job)
     pending = [Block(days[0], len(base.series), id_) for id_ in jobs]
     left = Spool(run.work_folder).lacking(pending, current=pending)
     members = dict(enumerate(new, len(known) + 1))
@@ -138,7 +142,7 @@ def share_out(jobs: dict[Block, Job], workers: int) -> Iterator[tuple[list[Block
     rows = jobs[blocks[0]].rows_an_interval * blocks[0].intervals
     for_all_workers = math.ceil(len(blocks) / workers)
     size = max(min(RESULT_ROWS_AT_ONCE // rows, _MOST_JOBS_A_BATCH, for_all_workers), 1)
-    size = 1 if len(jobs[blocks[0]].inputs.commitment) else size
+    size = 1 if any(job.inputs.links_days for job in jobs.values()) else size
     for first in range(0, len(blocks), size):
         own = blocks[first : first + size]
         yield own, _audited([jobs[block] for block in own])

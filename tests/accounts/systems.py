@@ -25,7 +25,7 @@ def one_hour(buses, branches, generators, consumers):
     bus, lowest, highest, utility, carbon_cost = np.array(consumers, float).T
     ends, nothing = (start.astype(int), end.astype(int)), np.zeros(len(at))
     system = System(
-        Network(buses, *ends, susceptance == 0, susceptance, shift, -rating, rating),
+        Network.lossless(buses, *ends, susceptance == 0, susceptance, shift, -rating, rating),
         Generators(
             at.astype(int), factor, nothing, OfferSteps(np.arange(len(at)), nothing, capacity, cost)
         ),

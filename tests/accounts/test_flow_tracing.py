@@ -84,7 +84,7 @@ def test_random_accounts_add_up_and_traced_rates_are_mixes(solver):
 def with_stores(system, buses):
     """Stores of 30 MW that lose half of what they take."""
     values = np.tile([[30], [30], [40], [0.5], [1], [0]], len(buses))
-    stores = Stores(np.array(buses), *values)
+    stores = Stores.daily(np.array(buses), *values)
     return replace(system, extensions=(stores,))
 
 

@@ -102,7 +102,7 @@ def test_the_result_is_the_best_of_all_patterns(seed):
         ),
     )
     clearer = Clearer(system_from(day), Market("carbon_aware"), "highs")
-    outcome, _, _ = Roller(clearer, day, Effort(0.0), opening).clear(day)
+    outcome, _ = Roller(clearer, day, Effort(0.0), {"commitment": opening}).clear(day.days)
     welfare = outcome.totals().welfare_usd.sum() if outcome.feasible.all() else -np.inf
     assert welfare == pytest.approx(best_by_enumeration(units, load, opening))
 
@@ -265,8 +265,8 @@ def test_uplift_is_paid_and_the_report_shows_it(committed, query):
 
 def rolled(whole, market, first, days):
     """Welfare and cost over these days."""
-    roller = Roller(Clearer(system_from(whole), Market(market), "highs"), whole, Effort(), None)
-    each = (roller.clear(whole.on_days([first + timedelta(n)]))[0].totals() for n in range(days))
+    roller = Roller(Clearer(system_from(whole), Market(market), "highs"), whole, Effort())
+    each = (roller.clear([first + timedelta(n)])[0].totals() for n in range(days))
     return np.sum([(day.welfare_usd.sum(), day.generation_cost_usd.sum()) for day in each], axis=0)
 
 

@@ -7,7 +7,6 @@ A MW that cannot be served changes nothing, so its rate is zero. Where intervals
 rate counts the whole day's emissions.
 """
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -35,7 +34,7 @@ def marginal_rates(outcome: Outcome, limits: Limits) -> Floats:
     rates = np.zeros((len(limits), len(whole.bids.bus)))
     for stretch in limits.days() if is_linked else [np.arange(len(limits))]:
         if len(feasible := stretch[outcome.feasible[stretch]]):
-            form = replace(whole, intervals=len(stretch) if is_linked else 1)
+            form = whole.for_window(limits[stretch if is_linked else stretch[:1]])
             flow_mw = outcome.flow_mw[feasible][:, form.grid.ac_branches]
             rates[feasible] = _rates(form, limits[feasible], flow_mw).reshape(len(feasible), -1)
     return rates[:, whole.bids.block_of]
@@ -48,7 +47,7 @@ def _rates(form: Formulation, limits: Limits, flow_mw: Floats) -> Floats:
         raise InputError("The carbon accounts need a linear market. Set accounts.enabled = false.")
     windows, flows = program.problems(form, limits), program.column_numbers("flow")
     part = Restriction.without_lines(program, ShiftFactors.of(program, form.grid))
-    flow_mw = flow_mw.reshape(len(windows), -1)
+    flow_mw = flow_mw.reshape(len(windows), -1) * program.scale[flows]
     room_mw = np.minimum(windows.upper[:, flows] - flow_mw, flow_mw - windows.lower[:, flows])
     part.add(flows[(room_mw < _AT_RATING_MW).any(axis=0)])
     factors = np.zeros(len(program.cost))

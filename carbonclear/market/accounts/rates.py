@@ -69,18 +69,18 @@ def traced_rates(outcome: Outcome, limits: Limits, node_of_bus: Ints) -> Floats:
     streams = [Streams(ends[0], ends[1], np.abs(flow_mw))]
     arriving_mw = [streams[0].mw]
     if len(stores.bus):
-        tank, bus, before = place[:, nodes:], place[:, node_of_bus[stores.bus]], limits.ring()
+        tank, bus = place[:, nodes:], place[:, node_of_bus[stores.bus]]
         charge, discharge = (
             mw.sum(axis=2).clip(0) for mw in (stores.charge_mw, stores.discharge_mw)
         )
-        carried = stores.level_mwh.sum(axis=2)[before] / system.interval_h
+        carried = stores.carried(tank, limits.lengths)
         streams += [
-            Streams(tank[before], tank, carried),
+            carried,
             Streams(bus, tank, charge),
             Streams(tank, bus, discharge / stores.discharge_efficiency),
         ]
         # Energy is lost on the way in and out, and its carbon is not.
-        arriving_mw += [carried, charge * stores.charge_efficiency, discharge]
+        arriving_mw += [carried.mw, charge * stores.charge_efficiency, discharge]
     for stream, mw in zip(streams, arriving_mw, strict=True):
         np.add.at(entering_mw.reshape(-1), stream.destination, mw)
     if not len(stores.bus):

@@ -5,12 +5,12 @@ minimum × on ≤ output,   and for each offer step   output ≤ width × on
 Σ start within the minimum up time ≤ on
 Σ stop within the minimum down time ≤ n − on
 
-The last two are Rajan and Takriti's, the tightest that there are. A start or a stop may move a unit
-by its minimum, even if its ramp limit is less.
+The last two are Rajan and Takriti's, the tightest that there are. The minimum and the
+availability may change from one interval to the next.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import cvxpy as cp
 import numpy as np
@@ -27,8 +27,7 @@ from carbonclear.market.statement import Statement, Undecided
 from carbonclear.market.system import Limits
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """Each unit at midnight. `hold` is for how many more intervals it must stay as it is."""
 
     is_on: tuple[bool, ...]
@@ -45,6 +44,7 @@ class Commitment(Component):
 
     table = "commitment"
     links_intervals = True
+    state_tables = ("opening_states", "commitment")
     generator: Ints
     min_mw: Floats
     on_cost: Floats
@@ -52,24 +52,54 @@ class Commitment(Component):
     min_up: Ints
     min_down: Ints
     leader: Ints
+    stop_cost: Floats
+    min_series_ids: list[str | None]
+    initial: State | None
 
     @classmethod
     def from_inputs(cls, inputs: Inputs) -> Self:
         unit = pl.col("generator_id")
         curves = inputs.offer_steps.group_by(unit).agg(pl.all().cast(pl.String).str.join(" "))
         places = inputs.generators.with_row_index().select(
-            unit, "index", "bus_id", "emission_factor"
+            unit, "index", "bus_id", "emission_factor", "max_series_id"
         )
         units = inputs.commitment.join(places, "generator_id", maintain_order="left").join(
             curves, "generator_id", maintain_order="left"
         )
-        alike = [name for name in units.columns if name not in ("generator_id", "index")]
+        alike = [
+            name
+            for name in units.columns
+            if name not in ("generator_id", "index", "initial_on", "initial_hold_intervals")
+        ]
         whole = units.select("index", "^min_.*_intervals$", leader=pl.first("index").over(alike))
         generator, min_up, min_down, leader = (column.cast(pl.Int64).to_numpy() for column in whole)
         min_mw, on_cost, start_cost = map(
             floats, units["min_mw", "on_cost_usd_per_h", "start_cost_usd"]
         )
-        return cls(generator, min_mw, on_cost, start_cost, min_up, min_down, leader)
+        is_on, hold = units["initial_on", "initial_hold_intervals"]
+        return cls(
+            *(generator, min_mw, on_cost, start_cost, min_up, min_down, leader),
+            stop_cost=floats(units["stop_cost_usd"]),
+            min_series_ids=units["min_series_id"].to_list(),
+            initial=None if is_on.has_nulls() else State(tuple(is_on), tuple(hold)),
+        )
+
+    def minimum_mw(self, limits: Limits) -> Floats:
+        """What each unit must give in each interval in which it is on."""
+        return limits.follow(self.min_series_ids, self.min_mw)
+
+    def opening(self, limits: Limits) -> State | None:
+        opening: State | None = limits.opening.get(self.table, self.initial)
+        return opening
+
+    def state_in(self, inputs: Inputs, rows: pl.DataFrame, *, is_opening: bool) -> State:
+        rows = rows.sort(pl.col("generator_id").cast(pl.Enum(inputs.commitment["generator_id"])))
+        return State(tuple(rows["is_on"]), tuple(rows["hold_intervals"]))
+
+    def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
+        first = self.groups()[0]
+        available_mw = limits.max_dispatch_mw[:, self.generator[first]]
+        return {"minimum_mw": self.minimum_mw(limits)[:, first], "available_mw": available_mw}
 
     def keeping_apart(self, generators: Ints) -> Self:
         """Take these out of their groups, because another component tells them apart."""
@@ -88,41 +118,49 @@ class Commitment(Component):
     def state(self, model: Statement) -> None:
         form, (first, _, size) = model.form, self.groups()
         count, leaders = len(first), self.leader[first]
-        on, start, stop = (
-            model.variable(name, count, upper=size.astype(np.float64))
-            for name in ("on", "start", "stop")
-        )
+        most = size.astype(np.float64)
+        on = model.variable("on", count, upper=most, is_whole=True)
+        start, stop = (model.variable(name, count, upper=most) for name in ("start", "stop"))
         # The day before sets the bounds of these three.
         was_on = model.variable("was_on", count, upper=0.0)
         may_stop, may_start = model.variable("may_stop", count), model.variable("may_start", count)
         earlier = sparse.eye_array(form.intervals, k=1)
         group, block = form.offers.blocks_of(leaders).nonzero()
         width = (form.offers.size_mw[block] / size[group])[:, None]
+        minimum, available = (form.coefficients[name].T for name in ("minimum_mw", "available_mw"))
+        output = model.output_of(leaders)
 
         model.require("switch", on - on @ earlier - was_on == start - stop)
-        model.require(
-            "minimum", cp.multiply(self.min_mw[first, None], on) <= model.output_of(leaders)
-        )
+        model.require("minimum", cp.multiply(minimum, on) <= output)
+        if len(
+            derated := np.flatnonzero(
+                (available < np.bincount(group, width[:, 0])[:, None]).any(axis=1)
+            )
+        ):
+            model.require("derated", output[derated] <= cp.multiply(available, on)[derated])
         model.require("width", model.dispatch[block] <= cp.multiply(width, on[group]))
         model.require("up", _within(self.min_up[first], start) + may_stop == on)
         model.require("down", _within(self.min_down[first], stop) + may_start + on == size[:, None])
         model.pay(self.on_cost[first], on, "market")
-        model.pay(self.start_cost[first] / form.system.interval_h, start, "market")
 
         by_generator = membership(leaders, len(form.system.generators.bus))
         model.undecided = Undecided(
-            on=by_generator @ on,
-            off=by_generator @ (size[:, None] - on),
-            switched=by_generator @ (start - stop),
-            min_mw=by_generator @ self.min_mw[first],
-            max_mw=by_generator @ np.bincount(group, width[:, 0]),
+            start=by_generator @ start,
+            stop=by_generator @ stop,
+            offline_mw=by_generator @ cp.multiply(available, size[:, None] - on),
+            minimum_mw=by_generator @ cp.multiply(minimum, on),
         )
+
+    def extra_costs(self, form: Formulation, limits: Limits) -> dict[str, Floats]:
+        """A start costs the same however many hours its interval stands for."""
+        first, hours = self.groups()[0], limits.weights[:, None]
+        return {"start": self.start_cost[first] / hours, "stop": self.stop_cost[first] / hours}
 
     def bounds(self, form: Formulation, limits: Limits) -> Bounds:
         """Those through which the groups continue from the day before, or start as they like."""
         _, group, size = self.groups()
         zero, interval = np.zeros((len(limits), len(size))), np.arange(len(limits))[:, None]
-        if (opening := limits.opening.get(self.table)) is None:
+        if (opening := self.opening(limits)) is None:
             later = (zero, size * (interval > 0) * 1.0)
             return {"was_on": (zero, size * (interval == 0) * 1.0), "start": later, "stop": later}
         member, was_on = np.eye(len(size))[group], np.array(opening.is_on)

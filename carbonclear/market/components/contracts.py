@@ -102,10 +102,12 @@ class Contracts(Component):
         most = [(in_pool - duals[:, own]).clip(0), 0 * least[1]]
         prices.move(np.concatenate([own, buyers]), *map(np.hstack, (weights, least, most)))
 
-    def record(self, outcome: Outcome) -> Ledger:
+    def record(self, outcome: Outcome) -> Outcome:
         solution, (_, _, pool) = outcome.solution, self._classes(outcome.form)
         premium = solution.duals["contract"] - solution.duals["supply"][:, pool]
-        return self._delivering(outcome, solution.values["delivered"], premium)
+        return replace(
+            outcome, ledger=self._delivering(outcome, solution.values["delivered"], premium)
+        )
 
     def follow_flows(self, outcome: Outcome) -> Ledger:
         """Buyers keep what they can use."""

@@ -52,12 +52,13 @@ class Regions(Component):
         claimed = model.variable("claimed", len(borders), -np.inf, borders.limit_mw)
         model.require("border", claimed == membership(route % len(borders), len(borders)) @ sent)
 
-    def record(self, outcome: Outcome) -> Ledger:
+    def record(self, outcome: Outcome) -> Outcome:
         borders = outcome.form.borders
         sent = outcome.solution.value("sent", 2, len(borders), len(outcome.ledger.classes))
         forward = sent[:, 0] - sent[:, 1]
         net_mw = np.concatenate([forward, -forward], axis=1).clip(0)
-        return replace(outcome.ledger, routes=Routes(borders.origin, borders.destination, net_mw))
+        routes = Routes(borders.origin, borders.destination, net_mw)
+        return replace(outcome, ledger=replace(outcome.ledger, routes=routes))
 
     def follow_flows(self, outcome: Outcome) -> Ledger | None:
         """Claims follow the physical flows, unless those would have one store charge another."""

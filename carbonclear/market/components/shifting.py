@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy.sparse as sparse
 
 from carbonclear.inputs import Inputs
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.component import Bounds, Component, Tables, floats, positions
 from carbonclear.market.formulation import Formulation
+from carbonclear.market.matrices import membership
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.rows import Rows
 from carbonclear.market.statement import Statement
@@ -47,7 +49,12 @@ class DailyBands(Component):
 
     def state(self, model: Statement) -> None:
         allowed, form = model.variable("allowed", len(self.consumer)), model.form
-        by_day = np.column_stack([np.isin(range(form.intervals), day) for day in form.days])
+        day = np.repeat(np.arange(len(form.days)), [len(day) for day in form.days])
+        by_day = (membership(day, len(form.days)) * form.relative_weights).T
+        if (
+            len(form.days) == form.intervals
+        ):  # the row is then an interval's, and is weighted as one
+            by_day = sparse.eye_array(form.intervals)
         model.require("daily", allowed @ by_day == model.demand_of(self.consumer) @ by_day)
 
     def bounds(self, form: Formulation, limits: Limits) -> Bounds:

@@ -1,11 +1,16 @@
 """Stores that carry the carbon of what charged them. For each class e of generators, in MW:
 
-level[e,t−1] / Δ + ηc × charge[e,t] = level[e,t] / Δ + discharge[e,t] / ηd    dual: stored value
+kept × level[e,t−1] / Δ + ηc × charge[e,t] + inflow[e,t] − spill[e,t]
+    = level[e,t] / Δ + discharge[e,t] / ηd                                    dual: stored value
 Σ level[e,t] ≤ energy                                                         dual: energy price
 Σ charge[e,t] / most charge + Σ discharge[e,t] / most discharge ≤ 1           dual: power price
 
-The day is a ring. A store takes its charge from the pool of e, and gives its discharge to a pool
-with the factor e / (ηc × ηd), so that whoever takes the energy takes the losses' carbon too.
+`kept` is (1 − standing loss)^Δ. Inflow is carbon-free, and only inflow may be spilled. A store
+takes its charge from the pool of e, and gives its discharge to a pool with the factor
+e / (ηc × ηd), so that whoever takes the energy takes the carbon of these losses too.
+
+The first level follows the last of its day, or of the window if that is the whole study, or else is
+what the window opens with.
 """
 
 from dataclasses import dataclass, replace
@@ -16,23 +21,33 @@ import numpy as np
 import polars as pl
 
 from carbonclear.inputs import Inputs
-from carbonclear.market.arrays import Floats, Ints
-from carbonclear.market.component import Component, Tables, floats, positions
-from carbonclear.market.ledger import Ledger, Tanks
-from carbonclear.market.matrices import membership
+from carbonclear.market.aims import Aim, Course, state_aim
+from carbonclear.market.arrays import Flags, Floats, Ints, no_floats
+from carbonclear.market.component import Bounds, Steered, Tables, floats, positions
+from carbonclear.market.formulation import Formulation
+from carbonclear.market.ledger import Tanks
+from carbonclear.market.matrices import membership, ratio
 from carbonclear.market.outcome import Outcome
-from carbonclear.market.rows import Rows, each_with_each
+from carbonclear.market.rows import Rows, each_with_each, rounded
 from carbonclear.market.statement import TIE_COST, Statement
+from carbonclear.market.system import Limits, System
 
 _MOST_USD_A_DAY_FOR_TIES = 1.0
+# A level that misses its aim by this many hours of discharge matters little.
+_HOURS_A_STEP = 6.0
 
 
 @dataclass(frozen=True)
-class Stores(Component):
-    """`cost` is in $ for each MWh discharged."""
+class Stores(Steered):
+    """Costs are in $ for each MWh taken from the grid or given to it.
+
+    Its state is each store's level by generated class, with zeros for a daily cycle.
+    """
 
     table = "storage"
     links_intervals = True
+    state_tables = ("storage_classes", "storage_classes")
+    is_surplus_a_miss = True
     bus: Ints
     max_charge_mw: Floats
     max_discharge_mw: Floats
@@ -40,72 +55,255 @@ class Stores(Component):
     charge_efficiency: Floats
     discharge_efficiency: Floats
     cost: Floats
+    charge_cost: Floats
+    standing_loss: Floats
+    inflow_mw: Floats
+    initial_mwh: Floats
+    inflow_series_ids: list[str | None]
+    is_carried: Flags
+    is_cyclic: Flags
 
     @classmethod
     def from_inputs(cls, inputs: Inputs) -> Self:
         stores = inputs.storage
+        sizes = ["max_charge_mw", "max_discharge_mw", "energy_mwh", "inflow_mw", "initial_mwh"]
+        shares = ["charge_efficiency", "discharge_efficiency", "standing_loss"]
         return cls(
-            positions(stores["bus_id"], inputs.buses["bus_id"]),
-            *map(floats, stores["max_charge_mw", "max_discharge_mw", "energy_mwh"]),
-            *map(floats, stores["charge_efficiency", "discharge_efficiency", "cost_usd_per_mwh"]),
+            bus=positions(stores["bus_id"], inputs.buses["bus_id"]),
+            cost=floats(stores["cost_usd_per_mwh"]),
+            charge_cost=floats(stores["charge_cost_usd_per_mwh"]),
+            inflow_series_ids=stores["inflow_series_id"].to_list(),
+            is_carried=(stores["cycle"] != "day").to_numpy(),
+            is_cyclic=(stores["cycle"] != "none").to_numpy(),
+            **{name: floats(stores[name]) for name in sizes + shares},
         )
+
+    @classmethod
+    def daily(cls, bus: Ints, *numbers: Floats) -> Self:
+        """Stores that end each day as they began it. `numbers` are the fields up to `cost`."""
+        charge_mw, discharge_mw, energy_mwh, inward, outward, cost = numbers
+        zero, never = np.zeros(len(bus)), np.zeros(len(bus), dtype=np.bool_)
+        sizes = (bus, charge_mw, discharge_mw, energy_mwh, inward, outward, cost)
+        return cls(*sizes, zero, zero, zero, zero, [None] * len(bus), never, ~never)
 
     def round_trip_efficiencies(self) -> Floats:
         return self.charge_efficiency * self.discharge_efficiency
 
-    def state(self, model: Statement) -> None:
-        form, hours = model.form, model.form.system.interval_h
-        store, generated = np.indices(form.classes.discharged_as.shape).reshape(2, -1)
-        bus, by_store = self.bus[store], membership(store, len(self.bus))
-        charge, discharge, level = (
-            model.variable(name, len(store), supply_class=generated)
-            for name in ("charge", "discharge", "level")
-        )
+    def supplied_factors(self) -> Floats:
+        """Inflow, and what a store holds when the study starts, are carbon-free."""
+        return np.zeros(1) if self._has_inflow or self.is_carried.any() else no_floats()
 
-        level_before = level[:, np.concatenate([np.roll(day, 1) for day in form.days])]
-        put_in = cp.multiply(self.charge_efficiency[store, None], charge)
+    def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
+        return {"length_h": limits.lengths, "before": self._before(limits)}
+
+    def state(self, model: Statement) -> None:
+        form, count = model.form, len(self.bus)
+        hours = form.coefficients["length_h"][None]
+        store, generated = np.indices(form.classes.discharged_as.shape).reshape(2, -1)
+        bus, by_store = self.bus[store], membership(store, count)
+        most_mw = np.where(self.max_charge_mw > 0, np.inf, 0.0)[store]
+        charge = model.variable("charge", len(store), upper=most_mw, supply_class=generated)
+        discharge = model.variable("discharge", len(store), supply_class=generated)
+        level = model.variable("level", len(store), supply_class=generated)
+
+        kept = self._kept(hours[0]).T[store] / hours
+        gained = cp.multiply(kept, self._level_before(model, level, store))
+        gained += cp.multiply(self.charge_efficiency[store, None], charge)
+        if self._has_inflow:
+            spill = model.variable("spill", count)
+            carbon_free = membership(np.flatnonzero(generated == 0), len(store))
+            gained += carbon_free @ (model.variable("inflow", count) - spill)
+        held = cp.multiply(1 / hours, level)
         taken_out = cp.multiply(1 / self.discharge_efficiency[store, None], discharge)
-        charging = cp.multiply((self.max_discharge_mw / self.max_charge_mw)[store, None], charge)
-        balance = level_before / hours + put_in == level / hours + taken_out
-        model.require("level", balance, by_class=True)
-        model.require("energy", by_store @ level / hours <= self.energy_mwh[:, None] / hours)
+        charging = cp.multiply(
+            ratio(self.max_discharge_mw, self.max_charge_mw)[store, None], charge
+        )
+        model.require("level", gained == held + taken_out, by_class=True)
+        model.require("energy", by_store @ held <= self.energy_mwh[:, None] / hours)
         model.require("power", by_store @ (charging + discharge) <= self.max_discharge_mw[:, None])
+        if self.is_carried.any():
+            state_aim(model, "level", by_store @ level[:, -1:])
 
         model.inject(bus, discharge - charge)
         model.supply(form.pool_at(bus, form.classes.discharged_as.ravel()), discharge)
         model.supply(form.pool_at(bus, generated), -charge)
         model.pay(self.cost[store], discharge, "generation")
+        model.pay(self.charge_cost[store], charge, "generation")
         # So that no store charges and discharges at once for nothing.
         most_mwh = 24 * np.maximum(self.max_charge_mw, self.max_discharge_mw).sum()
+        tie_cost = min(TIE_COST, _MOST_USD_A_DAY_FOR_TIES / max(most_mwh, 1))
         for flow in (charge, discharge):
-            model.pay(
-                min(TIE_COST, _MOST_USD_A_DAY_FOR_TIES / max(most_mwh, 1)), flow, "tie-breaker"
-            )
+            model.pay(tie_cost, flow, "tie-breaker")
 
-    def record(self, outcome: Outcome) -> Ledger:
+    def bounds(self, form: Formulation, limits: Limits) -> Bounds:
+        bounds: Bounds = {}
+        if self._has_inflow:
+            inflow = self._inflow(limits)
+            bounds |= {"inflow": (inflow, inflow), "spill": (0 * inflow, inflow)}
+        if self.is_carried.any():
+            opening = self._opening(form.system, limits)
+            opening = opening if form.classes.generated > 1 else opening.sum(axis=1)
+            bounds["opening_level"] = (opening, opening)
+            bounds |= self._aim(limits).bounds("level", form.mean_h, self.energy_mwh)
+        return bounds
+
+    def extra_costs(self, form: Formulation, limits: Limits) -> dict[str, Floats]:
+        if not self.is_carried.any():
+            return {}
+        # Without a price on it, a window would leave its dirtiest energy to the next.
+        aim, factors = self._aim(limits), form.classes.factors[: form.classes.generated]
+        left_t = np.outer(self.is_carried / self.charge_efficiency, factors).ravel()
+        cost = np.zeros((len(limits), len(left_t)))
+        cost[-1] = aim.carbon_cost * left_t / limits.weights[-1]
+        return aim.extra_costs("level") | {"level": cost}
+
+    def record(self, outcome: Outcome) -> Outcome:
+        solution, limits, count = outcome.solution, outcome.limits, len(self.bus)
         charge, discharge, level = (
-            outcome.solution.value(name, len(self.bus), -1)
-            for name in ("charge", "discharge", "level")
+            solution.value(name, count, -1) for name in ("charge", "discharge", "level")
         )
         # Any constant can be added to a cyclic state of charge. Make its minimum zero.
-        level = np.concatenate([level[d] - level[d].min(axis=0) for d in outcome.limits.days()])
-        efficiencies = self.charge_efficiency, self.discharge_efficiency
+        before, level = self._before(limits), level.copy()
+        is_free = self._is_closed(limits) & (self.standing_loss == 0)
+        level[:, is_free & self.is_carried] -= level[:, is_free & self.is_carried].min(axis=0)
+        for day in limits.days():
+            daily = np.ix_(day, is_free & ~self.is_carried)
+            level[daily] -= level[daily].min(axis=0)
+        net_inflow = self._inflow(limits) - solution.value("spill", count)
+        tanks = Tanks(
+            *(
+                self.bus,
+                self.charge_efficiency,
+                self.discharge_efficiency,
+                charge,
+                discharge,
+                level,
+            ),
+            inflow_mw=net_inflow * solution.feasible[:, None],
+            kept=self._kept(limits.lengths),
+            before=before,
+            opening_mwh=self._opening(outcome.system, limits),
+        )
+        yielded = np.where(
+            self.max_charge_mw > 0, net_inflow * self.discharge_efficiency, discharge.sum(axis=2)
+        )
         return replace(
-            outcome.ledger, tanks=Tanks(self.bus, *efficiencies, charge, discharge, level)
+            outcome,
+            ledger=replace(outcome.ledger, tanks=tanks),
+            other_generation_mw=yielded.sum(axis=1),
         )
 
     def results(self, inputs: Inputs, outcome: Outcome, rows: Rows) -> Tables:
         tanks, classes, solution = outcome.ledger.tanks, outcome.ledger.classes, outcome.solution
+        limits, count = outcome.limits, len(self.bus)
         flows = {name: getattr(tanks, name) for name in ("charge_mw", "discharge_mw", "level_mwh")}
         duals = {"stored_value": "level", "power_price": "power", "energy_price": "energy"}
+        more = {column: solution.dual(name, count, -1) for column, name in duals.items()}
+        is_carried, shape = self.is_carried[:, None], tanks.level_mwh.shape
+        before = tanks.level_mwh[tanks.before, np.arange(count)]
+        before = np.where(tanks.before[:, :, None] < 0, tanks.opening_mwh, before)
+        more["opening_mwh"] = np.where(
+            limits.opens_a_day()[:, None, None] & is_carried, before, np.nan
+        )
+        loss = (
+            solution.reduced_costs["level"].reshape(len(limits), count, -1)
+            * limits.lengths[:, None, None]
+        )
+        later = more["stored_value"] + more["energy_price"] - loss
+        more["closing_value"] = np.where(
+            limits.closes_a_day()[:, None, None] & is_carried, later, np.nan
+        )
         # A market without bids has one value for all classes.
-        prices = {
-            column: np.broadcast_to(solution.dual(name, len(self.bus), -1), tanks.level_mwh.shape)
-            for column, name in duals.items()
-        }
+        more = {column: np.broadcast_to(cells, shape) for column, cells in more.items()}
+        totals = {name: mw.sum(axis=2) for name, mw in flows.items()}
         stores = inputs.storage.select("storage_id")
         factors = pl.DataFrame({"emission_factor": classes.factors[: classes.generated]})
         return {
-            "storage": rows(stores, **{name: mw.sum(axis=2) for name, mw in flows.items()}),
-            "storage_classes": rows(each_with_each(stores, factors), **flows, **prices),
+            "storage": rows(stores, **totals, spill_mw=solution.value("spill", count)),
+            "storage_classes": rows(each_with_each(stores, factors), **flows, **more),
         }
+
+    def state_in(self, inputs: Inputs, rows: pl.DataFrame, *, is_opening: bool) -> Floats | None:
+        if not self.is_carried.any():
+            return None
+        store = pl.col("storage_id").cast(pl.Enum(inputs.storage["storage_id"]))
+        levels = rows.sort(store, "emission_factor")["opening_mwh" if is_opening else "level_mwh"]
+        return np.asarray(
+            floats(levels).reshape(len(self.bus), -1).clip(0) * self.is_carried[:, None]
+        )
+
+    def course(self, outcome: Outcome) -> Course | None:
+        if not self.is_carried.any():
+            return None
+        limits, count = outcome.limits, len(self.bus)
+        left, first = (
+            outcome.ledger.tanks.level_mwh.sum(axis=2),
+            self._opening(outcome.system, limits).sum(axis=1),
+        )
+        # A cycle at mid height leaves the finer windows room on both sides.
+        is_lifted = self._is_closed(limits) & (self.standing_loss == 0)
+        left = left + is_lifted * (self.energy_mwh - left.max(axis=0)).clip(0) / 2
+        first = np.where(self._is_closed(limits), left[-1], first)
+        value = (
+            outcome.solution.dual("level", count, -1)[:, :, 0]
+            * (limits.weights / limits.lengths)[:, None]
+        )
+        gain_mw = self._inflow(limits) + self.max_charge_mw * self.charge_efficiency
+        return Course(
+            left=left * self.is_carried,
+            value=np.vstack([value[1:], value[-1:]]) * self.is_carried,
+            most_gain=(gain_mw - self.standing_loss * self.energy_mwh).clip(0)
+            * limits.lengths[:, None],
+            step=_HOURS_A_STEP * self.max_discharge_mw,
+            first_state=rounded("", self._carbon_free(outcome.system, first * self.is_carried)),
+        )
+
+    def ends_with(self, first_state: Floats | None, hours: float) -> Floats:
+        first_mwh = 0.0 if first_state is None else first_state.sum(axis=1)
+        return np.where(self.is_cyclic, first_mwh, np.nan)
+
+    @property
+    def _has_inflow(self) -> bool:
+        return bool(self.inflow_mw.any() or any(self.inflow_series_ids))
+
+    def _inflow(self, limits: Limits) -> Floats:
+        return self.inflow_mw + limits.follow(self.inflow_series_ids)
+
+    def _kept(self, length_h: Floats) -> Floats:
+        return np.asarray((1 - self.standing_loss) ** length_h[:, None])
+
+    def _before(self, limits: Limits) -> Ints:
+        """The interval that each store's level follows on from, or −1 for the opening level."""
+        daily = np.concatenate([np.roll(day, 1) for day in limits.days()])
+        before = np.where(self.is_carried, np.arange(len(limits))[:, None] - 1, daily[:, None])
+        if self.table not in limits.opening:
+            before[0, self.is_carried & self.is_cyclic] = len(limits) - 1
+        return before
+
+    def _level_before(self, model: Statement, level: cp.Variable, store: Ints) -> cp.Expression:
+        before = model.form.coefficients["before"].T[store]
+        levels: cp.Expression = level
+        if self.is_carried.any():
+            levels = cp.hstack([level, model.variable("opening_level", len(store), once=True)])
+        source = (before % levels.shape[1]) * len(store) + np.arange(len(store))[:, None]
+        picked = membership(source.ravel("F"), levels.size).T @ cp.vec(levels, order="F")
+        return cp.reshape(picked, level.shape, order="F")
+
+    def _opening(self, system: System, limits: Limits) -> Floats:
+        given = limits.opening.get(self.table)
+        return (
+            self._carbon_free(system, self.initial_mwh * ~self.is_cyclic)
+            if given is None
+            else given
+        )
+
+    def _carbon_free(self, system: System, level_mwh: Floats) -> Floats:
+        return np.outer(level_mwh, np.arange(len(np.unique(system.factors))) == 0)
+
+    def _aim(self, limits: Limits) -> Aim:
+        aim = limits.aims.get(self.table) or Aim.firm(np.zeros(len(self.bus)), 0.0, 0.0)
+        return aim.only_for(~self._is_closed(limits))
+
+    def _is_closed(self, limits: Limits) -> Flags:
+        """Whether each store's cycle closes within the window, so that it needs no aim."""
+        return np.asarray(self._before(limits)[0] >= 0)

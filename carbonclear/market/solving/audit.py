@@ -6,8 +6,9 @@ import numpy as np
 
 from carbonclear.market.arrays import Floats
 from carbonclear.market.formulation import Formulation, literal_formulation
+from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.solving.engine import Engine, has_many_stored_classes
+from carbonclear.market.solving.engine import has_many_stored_classes
 from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.
@@ -33,7 +34,7 @@ class SecondOpinion:
 def second_opinion(
     system: System, market: Market, limits: Limits, first_solver: SolverName
 ) -> SecondOpinion:
-    """`limits` is one day if the system links intervals."""
+    """`limits` is one window if the system links intervals."""
     solver: SolverName = DEFAULT_SOLVER if first_solver == "highs" else "highs"
     pairs = len(system.generators.bus) * len(system.consumers.bus)
     # A day has few classes, so each of its intervals weighs about a twelfth of a literal hour.
@@ -42,26 +43,28 @@ def second_opinion(
         _literal(system, market)
     ):
         return solve_literal(system, market, limits, solver)
-    outcome = Clearer(system, market, solver).clear(limits)
-    totals, paid = outcome.totals(), (outcome.consumer_price * outcome.demand_mw).sum(axis=1)
-    rates = np.where(outcome.feasible, [totals.welfare_usd, totals.emissions_t, paid], np.nan)
-    return SecondOpinion("by class", outcome.solvers, *rates)
+    return opinion_in(Clearer(system, market, solver).clear(limits))
 
 
 def solve_literal(
     system: System, market: Market, limits: Limits, solver: SolverName
 ) -> SecondOpinion:
     """Every generator by every consumer, every angle and every branch, with no accelerator."""
-    form, generators, consumers = _literal(system, market), system.generators, system.consumers
-    solution = Engine(form, solver, accelerate=False).solve(limits)
-    dispatch_mw = generators.dispatch_mw(form, solution, limits)
-    fixed_usd = limits.cost_of(0 * dispatch_mw) + generators.fixed_cost_usd_per_h.sum()
-    price = solution.duals["balance"][:, consumers.bus] - solution.duals["demand"]
-    paid = (price * consumers.demand_mw(form, solution, limits)).sum(axis=1)
-    rates = [-solution.objective - fixed_usd, dispatch_mw @ generators.emission_factor, paid]
-    return SecondOpinion(
-        "literal", list(solution.solvers), *np.where(solution.feasible, rates, np.nan)
-    )
+    outcome = Clearer(system, market, solver, _literal(system, market)).as_stated(limits)
+    return opinion_in(outcome, "literal")
+
+
+def opinion_in(outcome: Outcome, form: str = "by class") -> SecondOpinion:
+    """A steered window's welfare is net of what its guide charges, since only that is unique."""
+    limits, generators = outcome.limits, outcome.system.generators
+    if form == "literal" or limits.aims:
+        fixed_usd = limits.cost_of(0 * outcome.dispatch_mw) + generators.fixed_cost_usd_per_h.sum()
+        welfare = -outcome.solution.objective - fixed_usd
+    else:
+        welfare = outcome.totals().welfare_usd
+    paid = (outcome.consumer_price * outcome.demand_mw).sum(axis=1)
+    rates = [welfare, outcome.dispatch_mw @ generators.emission_factor, paid]
+    return SecondOpinion(form, outcome.solvers, *np.where(outcome.feasible, rates, np.nan))
 
 
 def _literal(system: System, market: Market) -> Formulation:

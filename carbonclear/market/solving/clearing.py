@@ -7,7 +7,7 @@ import numpy as np
 
 from carbonclear.market.arrays import Flags, Floats
 from carbonclear.market.borders import islands
-from carbonclear.market.formulation import formulation
+from carbonclear.market.formulation import Formulation, formulation
 from carbonclear.market.ledger import Ledger
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.engine import Engine
@@ -15,24 +15,35 @@ from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName
 from carbonclear.market.well_mixed import well_mixed
 
 _PRICED_USD_PER_MWH = 1e-4
+_STORES = "stores' levels"
 _SHORTFALL_MW = 1e-6
 
 
 class Clearer:
-    """Clears one market of one system. Use each from one thread only."""
+    """Clears one market of one system. Use each from one thread only.
 
-    def __init__(self, system: System, market: Market, solver: SolverName = DEFAULT_SOLVER) -> None:
+    Args:
+        literal: A formulation to solve exactly as it is stated, in place of the usual one.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        market: Market,
+        solver: SolverName = DEFAULT_SOLVER,
+        literal: Formulation | None = None,
+    ) -> None:
         self.system, self.market, self._solver = system, market, solver
-        self._form = formulation(system, market)
-        self._engine = Engine(self._form, solver)
+        self._form = literal or formulation(system, market)
+        self._engine = Engine(self._form, solver, accelerate=literal is None)
 
     def clear(self, limits: Limits) -> Outcome:
         if self.system.carbon_costs(self.market).any():
-            return self._as_stated(limits)
-        outcome = self._along_the_flows(limits) or self._as_stated(limits)
+            return self.as_stated(limits)
+        outcome = self._along_the_flows(limits) or self.as_stated(limits)
         return replace(outcome, ledger=well_mixed(outcome))
 
-    def _as_stated(self, limits: Limits) -> Outcome:
+    def as_stated(self, limits: Limits) -> Outcome:
         system, form, solution = self.system, self._form, self._engine.solve(limits)
         pools = solution.dual("supply", system.region_count, len(form.classes))
         # Moving one amount from all adjustments to all nodal prices changes no one's price.
@@ -47,9 +58,11 @@ class Clearer:
             nodal_price=solution.duals["balance"] + shift[:, system.region_of_bus],
             flow_mw=system.network.flow_mw(solution),
             shadow_price=system.network.shadow_price(solution),
+            lost_mw=np.zeros_like(limits.min_demand_mw),
+            other_generation_mw=np.zeros(len(limits)),
         )
-        for extension in system.extensions:
-            outcome = replace(outcome, ledger=extension.record(outcome))
+        for component in form.components:
+            outcome = component.record(outcome)
         return outcome
 
     def _cleanest_adjustment(self, pools: Floats) -> Floats:
@@ -64,7 +77,7 @@ class Clearer:
         """Without bids, clear without what only limits claims, and let that follow the dispatch."""
         if not (limiting := [e for e in self.system.extensions if e.limits_claims]):
             return None
-        outcome = replace(self._without_claim_limits._as_stated(limits), system=self.system)
+        outcome = replace(self._without_claim_limits.as_stated(limits), system=self.system)
         # Stored power is worth less than generated only while stores take all that is generated.
         if (np.abs(outcome.ledger.adjustment[outcome.feasible]) > _PRICED_USD_PER_MWH).any():
             return None
@@ -79,20 +92,20 @@ class Clearer:
         return Clearer(self.system.without_claim_limits(), self.market, self._solver)
 
     @cached_property
-    def _without_extensions(self) -> "Clearer":
-        return Clearer(replace(self.system, extensions=()), self.market, self._solver)
+    def _interval_by_interval(self) -> "Clearer":
+        system = self.system.without(
+            lambda e: e.links_intervals or e.limits_claims or bool(e.limit)
+        )
+        return Clearer(system, Market("standard"), "highs")
 
     def _causes(self, limits: Limits, feasible: Flags) -> list[str | None]:
         """A window has the cause of its first interval that fails alone, or else its extensions."""
         causes: list[str | None] = [*infeasibility_causes(limits)]
         blamed = " and ".join(sorted(e.limit for e in self.system.extensions if e.limit))
         if not feasible.all() and (blamed or self.system.links_intervals):
-            windows = (
-                limits.days() if self.system.links_intervals else np.arange(len(limits))[:, None]
-            )
-            for window in (window for window in windows if not feasible[window[0]]):
-                alone = self._without_extensions.clear(limits[window]).causes
-                cause = next(filter(None, alone), f"the {blamed}")
+            for window in (w for w in self.system.windows(limits) if not feasible[w[0]]):
+                alone = self._interval_by_interval.clear(limits[window]).causes
+                cause = next(filter(None, alone), f"the {blamed or _STORES}")
                 causes[window[0] : window[-1] + 1] = [cause] * len(window)
         return [None if ok else cause for ok, cause in zip(feasible, causes, strict=True)]
 

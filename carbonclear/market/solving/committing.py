@@ -7,7 +7,6 @@ import highspy
 import numpy as np
 
 from carbonclear.market.arrays import Ints
-from carbonclear.market.components.commitment import State
 from carbonclear.market.formulation import formulation
 from carbonclear.market.schedule import Schedule, shared_out
 from carbonclear.market.solving.engine import Engine
@@ -44,23 +43,18 @@ class Committer:
         self._pilot = Engine(formulation(replace(system, extensions=()), market), "highs")
         self._is_congested = np.zeros(len(self._form.grid.ac_branches), dtype=np.bool_)
 
-    def commit(self, in_view: Limits, today: int, opening: State | None) -> Schedule | None:
-        """For the first `today` intervals. None if they are infeasible."""
-        schedule = self._commit(in_view, today, opening)
-        if schedule is None and len(in_view) > today:  # the fault may be tomorrow's alone
-            return self._commit(in_view[:today], today, opening)
-        return schedule
-
-    def _commit(self, limits: Limits, today: int, opening: State | None) -> Schedule | None:
-        hours, count = self._form.system.interval_h, len(limits)
-        demand_mwh = (limits.min_demand_mw + limits.max_demand_mw).sum() / 2 * hours
-        allowed_usd = float(self._effort.gap_usd_per_mwh * demand_mwh)
-        alone = self._pilot.solve(limits)
-        form = replace(self._form, intervals=count, midnight=today % count)
+    def commit(self, limits: Limits, today: int) -> Schedule | None:
+        """For the first `today` intervals. None if what is in view is infeasible."""
+        form, count = self._form.for_window(limits), len(limits)
+        demand_mwh = limits.weights @ (limits.min_demand_mw + limits.max_demand_mw).sum(axis=1) / 2
+        allowed_usd, hours = float(self._effort.gap_usd_per_mwh * demand_mwh), form.mean_h
+        alone, opening = self._pilot.solve(limits), self._units.opening(limits)
         program = compile_program(form)
-        window = program.problems(form, replace(limits, opening={self._units.table: opening}))
+        window = program.problems(form, limits)
         network, flows = ShiftFactors.of(program, form.grid), program.column_numbers("flow")
-        lower, upper = (ends[0, flows].reshape(count, -1) for ends in (window.lower, window.upper))
+        lower, upper = (
+            mw[:, form.grid.ac_branches] for mw in form.system.network.flow_limits(limits)
+        )
         self._is_congested |= nearly_full(alone.values["flow"], lower, upper, _FULL).any(axis=0)
         part = Restriction.without_lines(program, network)
         part.add(flows[np.tile(self._is_congested, count)])

@@ -6,7 +6,7 @@ could improve it. It is then optimal for the whole problem.
 """
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.adjustments import Adjuster
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.pairs import GAIN_USD_PER_MWH, Pairs, with_unassigned
-from carbonclear.market.solving.program import compile_program
+from carbonclear.market.solving.program import compile_program, content_of
 from carbonclear.market.solving.restriction import Optima, Restriction, nearly_full
 from carbonclear.market.solving.reuse import PriceReuse
 from carbonclear.market.solving.shift_factors import ShiftFactors
@@ -39,6 +39,8 @@ _MARGINAL_USD_PER_MWH = 0.5
 _NEARLY_MARGINAL_SHARE = 0.15
 _NEARLY_FULL, _FULL = 0.9, 0.99
 _AT_BOUND_MW = 1e-7
+_INTERVALS_COMPILED_AT_ONCE = 24
+_OTHER_SHAPES_KEPT = 2
 
 
 class Engine:
@@ -50,24 +52,40 @@ class Engine:
 
     def __init__(self, form: Formulation, solver: SolverName, *, accelerate: bool = True) -> None:
         self._form, self._solver, self._accelerate = form, solver, accelerate
-        self._by_length: dict[int, Windows] = {}
+        self._compiled: dict[bytes, Windows] = {}
 
     def solve(self, limits: Limits) -> Solution:
-        if not self._form.system.links_intervals:
-            return self._windows(1).solve(limits)
-        return Solution.joined(
-            [self._windows(len(day)).solve(limits[day]) for day in limits.days()]
-        )
+        if self._form.system.links_intervals:
+            return Solution.joined(
+                [self._at_once(limits[w]) for w in self._form.system.windows(limits)]
+            )
+        if all((rows == rows[0]).all() for rows in self._form.coefficients_in(limits).values()):
+            return self._windows(limits[:1]).solve(limits)
+        # Each interval would have to be compiled, which takes far longer than solving it.
+        firsts = range(0, len(limits), _INTERVALS_COMPILED_AT_ONCE)
+        stretches = [limits[first : first + _INTERVALS_COMPILED_AT_ONCE] for first in firsts]
+        return Solution.joined([self._independent(stretch) for stretch in stretches])
 
-    def _windows(self, intervals: int) -> "Windows":
-        if intervals not in self._by_length:
-            form = replace(self._form, intervals=intervals)
-            self._by_length[intervals] = Windows(form, self._solver, self._accelerate)
-        return self._by_length[intervals]
+    def _independent(self, limits: Limits) -> Solution:
+        """An infeasible interval must not take its neighbours with it."""
+        if (solution := self._at_once(limits)).feasible.all() or len(limits) == 1:
+            return solution
+        halves = limits[: len(limits) // 2], limits[len(limits) // 2 :]
+        return Solution.joined([self._independent(half) for half in halves])
+
+    def _at_once(self, limits: Limits) -> Solution:
+        return self._windows(limits).solve(limits)
+
+    def _windows(self, limits: Limits) -> "Windows":
+        form = self._form.for_window(limits)
+        if (content := content_of(form)) not in self._compiled:
+            self._compiled = dict(list(self._compiled.items())[-_OTHER_SHAPES_KEPT:])
+            self._compiled[content] = Windows(form, self._solver, self._accelerate)
+        return self._compiled[content]
 
 
 class Windows:
-    """Solves windows of one length."""
+    """Solves windows of one shape."""
 
     def __init__(self, form: Formulation, solver: SolverName, accelerate: bool = True) -> None:
         most = _MOST_PAIRS_STATED if form.intervals == 1 else _MOST_PAIRS_STATED_WHERE_LINKED
@@ -86,6 +104,7 @@ class Windows:
         self._at_first = ~self._is_eliminated & ~(program.is_optional & generates)
         self._shared = self._restricted(self._at_first)
         self._solvers: dict[SolverName, Solver] = {}
+        self._pilot: Windows | None = None
 
     def solve(self, limits: Limits) -> Solution:
         windows = self.program.problems(self._form, limits)
@@ -109,8 +128,13 @@ class Windows:
         if not (self._pairs or self._is_large):
             if len(windows) > 2 * _PILOT_STRIDE:
                 self._together(windows[::_PILOT_STRIDE], solver)
-            if self._network and self.program.intervals > _MOST_INTERVALS_WITHOUT_A_PILOT:
-                is_full = self._is_nearly_full(self._pilot.solve(limits), _FULL).any(axis=0)
+            has_lines = self._network and len(self._network.flows)
+            if (
+                self._network
+                and has_lines
+                and self.program.intervals > _MOST_INTERVALS_WITHOUT_A_PILOT
+            ):
+                is_full = self._is_nearly_full(self._piloted(limits), limits, _FULL).any(axis=0)
                 self._shared.add(self._network.flows[np.tile(is_full, self.program.intervals)])
             return self._together(windows, solver)
         numbers = np.arange(len(windows))[:, None]
@@ -135,6 +159,8 @@ class Windows:
         part, highs = self._shared, self._warm("highs")
         if self._is_large and self.program.intervals > 1:
             part, highs = self._from_the_pilot(window, limits), Solver("highs", is_long=True)
+        if self._pairs:
+            part.add(self._pairs.carrying(window.lower[0]))
         if self._pairs and (part.columns < len(self.program.cost)).all():
             guess = replace(window, cost=self._pairs.as_a_tax(window.cost))
             guessed = part.settle(guess, partial(_solve, part, highs, guess))
@@ -176,16 +202,16 @@ class Windows:
     def _from_the_pilot(self, window: Problems, limits: Limits) -> Restriction:
         """Clear each interval alone, and hold the offers and bids that were far from marginal."""
         assert self._network
-        pilot, program = self._pilot.solve(limits), self.program
+        pilot, program = self._piloted(limits), self.program
         is_free, held = self._at_first.copy(), np.zeros(len(program.cost))
-        is_free[self._network.flows] = self._is_nearly_full(pilot, _NEARLY_FULL).ravel()
+        is_free[self._network.flows] = self._is_nearly_full(pilot, limits, _NEARLY_FULL).ravel()
         for name, side in (("dispatch", self._form.offers), ("demand", self._form.bids)):
             columns, reduced_cost = program.columns[name], pilot.reduced_costs[name]
             near = max(np.quantile(np.abs(reduced_cost), _NEARLY_MARGINAL_SHARE), 1.0)
             # What links the intervals moves its own participants away from the pilot.
             stays = (np.abs(reduced_cost) > near) & (side.owner < 0) & pilot.feasible.all()
             is_free[columns], held[columns] = ~stays.ravel(), pilot.values[name].ravel()
-        return self._restricted(is_free, held)
+        return self._restricted(is_free, held * program.scale)
 
     def _grow(self, part: Restriction, window: Problems, optima: Optima) -> Flags:
         """Add the lines that one window overloads and the variables that would improve it."""
@@ -231,20 +257,24 @@ class Windows:
             self.program, self._network, columns, self._pairs, held, by_interval=by_interval
         )
 
-    def _is_nearly_full(self, pilot: Solution, share: float) -> Flags:
-        network, lines = self._form.grid.network, self._form.grid.ac_branches
-        return nearly_full(
-            pilot.values["flow"], network.min_flow_mw[lines], network.max_flow_mw[lines], share
-        )
+    def _is_nearly_full(self, pilot: Solution, limits: Limits, share: float) -> Flags:
+        lower, upper = self._form.system.network.flow_limits(limits)
+        lines = self._form.grid.ac_branches
+        return nearly_full(pilot.values["flow"], lower[:, lines], upper[:, lines], share)
 
     def _warm(self, name: SolverName) -> Solver:
         if name not in self._solvers:
             self._solvers[name] = Solver(name, is_long=self.program.intervals > 1)
         return self._solvers[name]
 
-    @cached_property
-    def _pilot(self) -> "Windows":
-        return Windows(replace(self._form, intervals=1), "highs")
+    def _piloted(self, limits: Limits) -> Solution:
+        """Each interval alone, with the first one's coefficients. It is only a guess."""
+        if self._pilot is None:
+            system = self._form.system.without(lambda extension: extension.links_intervals)
+            self._pilot = Windows(
+                replace(self._form, system=system).for_window(limits[:1]), "highs"
+            )
+        return self._pilot.solve(limits)
 
 
 def has_many_stored_classes(form: Formulation) -> bool:

@@ -41,6 +41,7 @@ def with_unassigned(form: Formulation, program: Program) -> Program:
         program,
         cost=longer(program.cost, _PENALTY_TIMES_THE_PRICES * (dearest + 1)),
         matrix=sparse.hstack([program.matrix, entries], format="csc"),
+        scale=longer(program.scale, 1.0),
         lower=longer(program.lower, 0.0),
         upper=longer(program.upper, np.where(is_used, np.inf, 0.0)),
         columns=program.columns
@@ -80,6 +81,22 @@ class Pairs:
         form, pool = self._form, np.arange(self._pools.stop - self._pools.start)
         region = pool % form.pool_count // len(form.classes)
         return self._number(*np.nonzero(region[:, None] == form.demand_region))
+
+    def carrying(self, lower: Floats) -> Ints:
+        """The variables that keep what a store opens with, so that it has somewhere to go."""
+        program, rows = self._program, self._program.class_rows
+        drawn = sparse.coo_array(self._balances[rows])
+        is_kept = ~np.isin(self._feeds[drawn.col], program.row_numbers("supply"))
+        is_kept &= (drawn.data < 0) & program.is_optional[drawn.col]
+        keeps, found = np.full(len(program.target) + 1, -1), [no_ints()]
+        keeps[rows[drawn.row[is_kept]]] = drawn.col[is_kept]
+        columns = keeps[rows[self._adjuster.inflows[rows] @ lower.clip(0) > 0]]
+        for _ in range(program.intervals):
+            if not len(columns := columns[columns >= 0]):
+                break
+            found.append(columns)
+            columns = keeps[self._feeds[columns]]
+        return np.concatenate(found)
 
     def is_penalised(self, values: Floats) -> bool:
         return bool(values[self._program.columns["unassigned"]].max() > _UNASSIGNED_MW)

@@ -32,7 +32,12 @@ class Program:
     `columns` and `rows` locate the model's variables and constraints by name. Each runs through
     the first of its `intervals`, then the next.
 
+    Each interval's variables and rows are multiplied by its relative weight. That weights the
+    costs and leaves every dual in $/MWh.
+
     Attributes:
+        scale: What each variable is multiplied by.
+        counts: How many things each variable has a row for.
         heights: How many things each constraint has a row for.
         cones: The size of each second-order cone. `in_cones` lists their variables in turn.
         accounts: The parts of `cost`, by where they are reported.
@@ -47,6 +52,8 @@ class Program:
     upper: Floats
     columns: dict[str, slice]
     rows: dict[str, slice]
+    scale: Floats
+    counts: dict[str, int]
     heights: dict[str, int]
     intervals: int
     cones: tuple[int, ...]
@@ -62,8 +69,9 @@ class Program:
         cost = np.broadcast_to(self.cost, lower.shape)
         for component in form.components:
             for name, (low, high) in component.bounds(form, limits).items():
-                lower[:, self.columns[name]] = low.reshape(count, -1)
-                upper[:, self.columns[name]] = high.reshape(count, -1)
+                place = self.columns[name]
+                lower[:, place] = low.reshape(count, -1) * self.scale[place]
+                upper[:, place] = high.reshape(count, -1) * self.scale[place]
             for name, extra in component.extra_costs(form, limits).items():
                 cost = cost.copy()
                 cost[:, self.columns[name]] += extra.reshape(count, -1)
@@ -90,8 +98,11 @@ class _Keyed:
 
 def compile_program(form: Formulation) -> Program:
     """The model in the form that all solvers take."""
-    parts = [getattr(form, part.name) for part in fields(form) if part.name != "grid"]
-    return _compile(_Keyed(pickle.dumps(parts), form))
+    return _compile(_Keyed(content_of(form), form))
+
+
+def content_of(form: Formulation) -> bytes:
+    return pickle.dumps([getattr(form, part.name) for part in fields(form) if part.name != "grid"])
 
 
 @lru_cache(maxsize=8)
@@ -107,46 +118,62 @@ def to_program(model: Statement) -> Program:
     if dims.zero + dims.nonneg + sum(dims.soc) < height:
         raise ValueError("A constraint needs a cone other than the second-order cone.")
 
-    # CVXPY gives A·x + slack = b. Negating the rows with a slack makes their duals positive.
-    sign = np.where(np.arange(height) < dims.zero, 1.0, -1.0)
-    slacks = sparse.eye_array(height, height - dims.zero, k=-dims.zero)
-    matrix = sparse.csc_array(sparse.diags_array(sign) @ sparse.hstack([data["A"], slacks]))
-    matrix.eliminate_zeros()
-    size = matrix.shape[1]
-    lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
-    lower[width : width + dims.nonneg] = 0.0
-
-    columns, is_optional = {}, np.zeros(size, dtype=np.bool_)
-    for name, declared in model.variables.items():
-        # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
-        start = compiled.var_id_to_col[declared.variable.id] if declared.variable.size else 0
-        columns[name] = slice(start, start + declared.variable.size)
-        lower[columns[name]] = np.tile(declared.lower, intervals)
-        upper[columns[name]] = np.tile(declared.upper, intervals)
-        is_optional[columns[name]] = np.tile(declared.supply_class > 0, intervals)
-
     ends = np.cumsum([constraint.size for constraint in compiled.constraints]).tolist()
     placed = {
         c.id: slice(end - c.size, end) for c, end in zip(compiled.constraints, ends, strict=True)
     }
     rows = {name: placed.get(c.id, slice(0, 0)) for name, c in model.constraints.items()}
-    class_rows = [np.arange(height)[rows[name]] for name in model.by_class]
+    row_scale, weights = np.ones(height), model.form.relative_weights
+    for name, constraint in model.constraints.items():
+        if constraint.shape[1:] == (intervals,) and rows[name].stop <= dims.zero + dims.nonneg:
+            row_scale[rows[name]] = np.repeat(weights, constraint.shape[0])
+
+    size = width + height - dims.zero
+    lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
+    lower[width : width + dims.nonneg] = 0.0
+    cost, scale = (
+        np.pad(data["c"], (0, size - width)),
+        np.r_[np.ones(width), row_scale[dims.zero :]],
+    )
     accounts = {account: np.zeros(size) for account in get_args(Account)}
+    columns, is_optional = {}, np.zeros(size, dtype=np.bool_)
+    for name, declared in model.variables.items():
+        count, periods = declared.variable.shape
+        # CVXPY drops empty variables, such as the DC flows of a network without DC branches.
+        start = compiled.var_id_to_col[declared.variable.id] if count else 0
+        columns[name] = place = slice(start, start + count * periods)
+        lower[place], upper[place] = np.tile([declared.lower, declared.upper], periods)
+        is_optional[place] = np.tile(declared.supply_class > 0, periods)
+        if periods == intervals:  # whole numbers must stay whole, so their cost is weighted instead
+            (cost if declared.is_whole else scale)[place] *= np.repeat(weights, count)
     for (account, name), usd_per_mwh in model.costs.items():
-        accounts[account][columns[name]] = np.tile(usd_per_mwh, intervals)
+        accounts[account][columns[name]] = np.resize(
+            usd_per_mwh, model.variables[name].variable.size
+        )
+
+    # CVXPY gives A·x + slack = b. Negating the rows with a slack makes their duals positive.
+    row_scale[dims.zero :] *= -1
+    slacks = sparse.eye_array(height, height - dims.zero, k=-dims.zero)
+    matrix = sparse.diags_array(row_scale) @ sparse.hstack([data["A"], slacks])
+    matrix = sparse.csc_array(matrix @ sparse.diags_array(1 / scale))
+    matrix.eliminate_zeros()
     return Program(
-        cost=np.pad(data["c"], (0, size - width)),
+        cost=cost,
         matrix=matrix,
-        target=sign * data["b"],
-        lower=lower,
-        upper=upper,
+        target=row_scale * data["b"],
+        lower=lower * scale,
+        upper=upper * scale,
         columns=columns,
         rows=rows,
+        scale=scale,
+        counts={name: len(declared.lower) for name, declared in model.variables.items()},
         heights={name: (*c.shape, 1)[0] for name, c in model.constraints.items()},
         intervals=intervals,
         cones=tuple(dims.soc),
         in_cones=np.arange(size - sum(dims.soc), size),
         accounts=accounts,
-        class_rows=np.concatenate([no_ints(), *class_rows]),
+        class_rows=np.concatenate(
+            [no_ints(), *(np.arange(height)[rows[n]] for n in model.by_class)]
+        ),
         is_optional=is_optional,
     )

@@ -41,6 +41,8 @@ class Ranges:
 
 def find_ranges(system: System, market: Market, limits: Limits) -> Ranges:
     """The ranges in the one interval of `limits`, before any rule picks among the optima."""
+    if (system.network.efficiency != 1).any():
+        raise InputError("Optimal ranges are for a lossless grid, and this one has lossy links.")
     form = literal_formulation(system, market)
     offers, bids = form.offers.with_classes(form.offers.class_values), form.bids
     if offers.class_count * bids.class_count > MOST_LITERAL_PAIRS:

@@ -42,6 +42,8 @@ class ShiftFactors:
         self._no_injection = program.target[self._balance]
         self.target_change = np.zeros(height)
         circulating = np.tile(grid.circulating_flows()[grid.ac_branches], program.intervals)
+        circulating *= program.scale[self.flows]
+        self._weights = program.scale[self._angles].reshape(program.intervals, -1)[:, :1]
         self.target_change[self._flow_rows] = circulating - program.target[self._flow_rows]
 
         self._bus_rows = program.row_numbers("balance").reshape(program.intervals, -1)
@@ -75,8 +77,10 @@ class ShiftFactors:
         """Fill in the angles, the flows and the duals of the flows' rows. One row a window."""
         grid, count = self._grid, len(values)
         injection = (self._injection @ values.T).T - self._no_injection
-        angles = grid.angles(injection.reshape(count * self._intervals, -1))
-        values[:, self._angles] = angles.reshape(count, -1)
-        values[:, self.flows] = grid.flows(angles)[:, grid.ac_branches].reshape(count, -1)
+        weights = np.tile(self._weights, (count, 1))
+        angles = grid.angles(injection.reshape(len(weights), -1) / weights)
+        flows = grid.flows(angles)[:, grid.ac_branches]
+        values[:, self._angles] = (angles * weights).reshape(count, -1)
+        values[:, self.flows] = (flows * weights).reshape(count, -1)
         prices = duals[:, self._balance].reshape(count * self._intervals, -1)
         duals[:, self._flow_rows] += (prices @ grid.outflow[:, grid.ac_branches]).reshape(count, -1)

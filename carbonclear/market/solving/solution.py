@@ -15,7 +15,7 @@ class Solution:
     """The numbers mean nothing in an infeasible interval.
 
     Attributes:
-        duals: A constraint that holds once a day has one row a day.
+        values: What is stated once a day or a window has one row for that, like `duals`.
         reduced_costs: What one more MW of each variable would cost, at the optimal prices.
         costs: The components' own costs in $/h, by account.
         objective: All costs but the tie-breakers, in $/h. Each interval has its window's mean.
@@ -33,31 +33,33 @@ class Solution:
     def of(program: Program, windows: Problems, optima: Optima) -> "Solution":
         count, is_feasible = len(windows) * program.intervals, optima.feasible[:, None]
 
-        def by_variable(numbers: Floats) -> dict[str, Floats]:
+        def by_name(
+            numbers: Floats, places: dict[str, slice], sizes: dict[str, int]
+        ) -> dict[str, Floats]:
             return {
-                name: numbers[:, place].reshape(count, -1)
-                * np.repeat(is_feasible, program.intervals, axis=0)
-                for name, place in program.columns.items()
+                name: numbers[:, place].reshape(-1 if sizes[name] else count, sizes[name])
+                for name, place in places.items()
                 if name not in ASSIGNMENT
             }
 
-        values, duals = by_variable(optima.values), optima.duals * is_feasible
+        values = by_name(
+            optima.values * is_feasible / program.scale, program.columns, program.counts
+        )
+        duals = optima.duals * is_feasible
+        reduced_costs = program.reduced_costs(windows.cost, duals) * is_feasible
         objective = ((windows.cost - program.accounts["tie-breaker"]) * optima.values).sum(axis=1)
         return Solution(
             feasible=np.repeat(optima.feasible, program.intervals),
             solvers=np.repeat(optima.solvers, program.intervals),
             values=values,
-            duals={
-                name: duals[:, place].reshape(-1 if height else count, height)
-                for name, place in program.rows.items()
-                for height in [program.heights[name]]
-            },
-            reduced_costs=by_variable(program.reduced_costs(windows.cost, duals)),
+            duals=by_name(duals, program.rows, program.heights),
+            reduced_costs=by_name(reduced_costs, program.columns, program.counts),
             costs={
                 account: sum(
                     (
                         value @ cost[program.columns[name]][: value.shape[1]]
                         for name, value in values.items()
+                        if len(value) == count
                     ),
                     np.zeros(count),
                 )
