@@ -1,9 +1,5 @@
-"""Open a network without any contact to the web, and look up its components' values."""
+"""A network's components and their values."""
 
-import logging
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +9,10 @@ import polars as pl
 from carbonclear.errors import InputError
 from carbonclear.findings import OffendingRow, warning
 from carbonclear.market.arrays import Flags, Floats
+from carbonclear.sources.pypsa.opening import logged, opened
 from carbonclear.sources.source import Files
 from carbonclear.sources.tables.numbers import FAULTS
 from carbonclear.sources.tables.table import Table
-from carbonclear.sources.tables.text import shown_path
 
 _ELECTRIC = ("ac", "dc", "", "electricity", "low voltage")
 _SIZES = ("p_nom", "s_nom")
@@ -29,8 +25,8 @@ class Network:
         self.file, self.is_folder, self._files = path.name, path.is_dir(), files
         for part in sorted(path.glob("*.csv")) if self.is_folder else [path]:
             files.read(part, is_text=False)
-        with _logged() as complaints:
-            self.pypsa = _opened(path)
+        with logged() as complaints:
+            self.pypsa = opened(path)
         self.say("a network that PyPSA reads without complaint", "PyPSA says this.", complaints)
         if self.pypsa.has_scenarios:
             raise InputError(
@@ -142,49 +138,3 @@ class Components:
         return self.network.noted(
             Table(self.file, frame, headers, {}, FAULTS.to_frame(), (*custom,))
         )
-
-
-def _opened(path: Path) -> Any:
-    try:
-        import pypsa
-    except ImportError:
-        raise InputError(
-            f"{shown_path(path)} is a PyPSA network, and PyPSA is not installed. "
-            "Install it with: pip install 'carbonclear[pypsa]'"
-        ) from None
-    try:
-        with pypsa.option_context("general.allow_network_requests", False):
-            network = pypsa.Network()
-            (network.import_from_csv_folder if path.is_dir() else network.import_from_netcdf)(path)
-            network.calculate_dependent_values()
-    except Exception as error:  # PyPSA lets through whatever pandas and netCDF raise
-        raise InputError(
-            f"{shown_path(path)}: PyPSA cannot read it ({type(error).__name__}: {error!s:.300}). "
-            "Export it again with export_to_csv_folder or export_to_netcdf."
-        ) from None
-    if network.buses.empty:
-        raise InputError(f"{shown_path(path)}: PyPSA finds no bus in it. Is it a whole network?")
-    return network
-
-
-@contextmanager
-def _logged() -> Iterator[list[str]]:
-    """PyPSA's warnings about the data, which it would otherwise print or hide."""
-    messages: list[str] = []
-
-    class Handler(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            if record.levelno >= logging.WARNING and "version" not in record.getMessage():
-                messages.append(" ".join(record.getMessage().split()))
-
-    logger, handler, root = logging.getLogger("pypsa"), Handler(), logging.getLogger()
-    propagated, handlers, level = logger.propagate, [*root.handlers], root.level
-    logger.addHandler(handler)
-    logger.propagate = False
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield messages
-    finally:
-        logger.removeHandler(handler)
-        logger.propagate, root.handlers = propagated, handlers  # PyPSA sets up logging for all
-        root.setLevel(level)
