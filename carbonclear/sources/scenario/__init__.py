@@ -27,6 +27,7 @@ from carbonclear.sources.scenario.sections import (
     Number,
     Section,
     Storage,
+    Time,
     is_matpower,
     is_pypsa,
 )
@@ -43,6 +44,7 @@ PATH_KEYS = (
     "grid.emission_factors_file",
     "bids.file",
     "storage.file",
+    "storage.inflow",
     "contracts.file",
     "delivery.regions",
     *(f"{name}.{key}" for name in _PLUGGED for key in ("file", "series")),
@@ -52,6 +54,7 @@ READ_KEYS = (
     *PATH_KEYS,
     "grid.series",
     "grid.hvdc",
+    "grid.capacities",
     "grid.time_labels",
     "storage.from_grid",
     "generators.ramping",
@@ -77,6 +80,7 @@ class _Scenario(Section):
     """Every setting of a study. Paths are absolute."""
 
     grid: Grid = Grid()
+    time: Time = Time()
     demand: Demand = Demand()
     bids: Bids = Bids()
     emission_factors: dict[str, NonNegative] = Field(default_factory=dict)
@@ -116,6 +120,8 @@ class _Scenario(Section):
             kept.pop("grid.series", None)  # its default depends on the format
         if is_matpower(self.grid.source) and not is_matpower(source):
             kept.pop("grid.load_profile", None)
+        if not is_pypsa(source):
+            kept.pop("grid.capacities", None)
         if is_pypsa(source) and not is_pypsa(self.grid.source):
             for key in PYPSA_DEFAULTS:
                 if getattr(self.grid, key) == getattr(Grid(), key):

@@ -39,6 +39,36 @@ def _hyphenated(value: object) -> object:
     return "-".join(value.lower().replace("_", " ").split()) if isinstance(value, str) else value
 
 
+def _british(value: object) -> object:
+    return "optimised" if _hyphenated(value) == "optimized" else _hyphenated(value)
+
+
+def _days_or_all(value: object) -> object:
+    if _hyphenated(value) == "all":
+        return "all"
+    if isinstance(value, bool) or not str(value).isdecimal() or not 0 < int(str(value)) < 100_000:
+        raise ValueError('expected a whole number of days from 1, or "all"')
+    return value
+
+
+def _tonnes_or_none(value: object) -> object:
+    if _hyphenated(value) == "none":
+        return "none"
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e15:
+        raise ValueError('expected tonnes from 0, as in 1.5e6, or "none"')
+    return value
+
+
+def _known_zone(name: str) -> str:
+    import polars as pl  # it brings the zones that are later applied, also on Windows
+
+    try:
+        pl.Series([0], dtype=pl.Datetime("us", "UTC")).dt.convert_time_zone(name.strip() or "?")
+    except pl.exceptions.PolarsError:
+        raise ValueError('expected the name of a time zone, such as "Europe/Berlin"') from None
+    return name.strip()
+
+
 def is_matpower(source: object) -> bool:
     """Whether a `grid.source` names a MATPOWER case."""
     return str(source).lower().endswith(".m")
@@ -95,6 +125,7 @@ class Grid(Section):
     hvdc: bool = False
     emission_factors_file: Path | None = None
     emission_factors_from_heat_rate: bool = False
+    capacities: Annotated[Literal["optimised", "existing"] | None, BeforeValidator(_british)] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -107,6 +138,8 @@ class Grid(Section):
 
     @model_validator(mode="after")
     def _keys_fit_the_format(self) -> Self:
+        if self.capacities == "optimised" and not is_pypsa(self.source):
+            raise ValueError("only a PyPSA network has optimised capacities; remove that key")
         if not is_matpower(self.source):
             if self.load_profile or self.series == "load-profile":
                 raise ValueError(
@@ -122,12 +155,21 @@ class Grid(Section):
         return self
 
 
+class Time(Section):
+    """How many days clear together, and the clock that days follow."""
+
+    window_days: Annotated[int | Literal["all"], BeforeValidator(_days_or_all)] | None = None
+    look_ahead_days: Annotated[int, Field(ge=0, lt=100_000), _PLAIN] | None = None
+    zone: Annotated[str, AfterValidator(_known_zone)] | None = None
+
+
 class Demand(Section):
     """How large loads are, and how far they may move from their baseline."""
 
     scale: NonNegative = 1.0
     flexibility: NonNegativeRange = (0.8, 1.2)
     daily_energy: NonNegativeRange | None = None
+    lost_load_cost: NonNegative | None = None
 
 
 class Bids(Section):
@@ -146,7 +188,9 @@ class Storage(Section):
 
     from_grid: bool = False
     file: Path | None = None
+    inflow: Path | None = None
     scale: NonNegative = 1.0
+    cycle: Annotated[Literal["day", "study", "none"] | None, BeforeValidator(_hyphenated)] = None
 
 
 class Generators(Section):
@@ -172,9 +216,10 @@ class Delivery(Section):
 
 
 class Markets(Section):
-    """Markets cleared beside the standard and carbon-aware ones."""
+    """Markets cleared beside the standard and carbon-aware ones, and a cap on them all."""
 
     carbon_tax: NonNegative | None = None
+    emission_cap: Annotated[float | Literal["none"], BeforeValidator(_tonnes_or_none)] | None = None
 
 
 class Accounts(Section):
