@@ -22,7 +22,8 @@ class SeriesLink:
     Attributes:
         role: "max" and "min" are a generator's limits in MW. "load" is the MW of the buses in
             `scope`, and "factor" multiplies each of their loads. "cost" is a generator's $/MWh,
-            and "fuel_price" its $/MMBTU. Any other role is the name of a plugin.
+            and "fuel_price" its $/MMBTU. "inflow" is a store's, and "min_flow" and "max_flow" are
+            a branch's limits. Any other role is the name of a plugin.
         scope: What `target` names. The whole "system" needs no name.
         line: The line of the pointer that makes the link, if there is one.
     """
@@ -83,6 +84,9 @@ class Source:
         costs: A MATPOWER case's cost curves. RTS-GMLC has its costs in `generators`.
         stores: The grid's own, and the scenario's.
         plugged: The tables that each plugin has read, by its name.
+        hours: WEIGHT and LENGTH of each interval, if the grid states them.
+        cap_t_per_h: The grid's own emission cap.
+        features: The scenario keys that turn on the parts of the grid that are off by default.
         idle_units: The ids of generators out of service, which `generators` leaves out.
         notes: Warnings about what the reader left out.
         files: The SHA-256 of each file read, by its name in messages.
@@ -102,6 +106,9 @@ class Source:
     contracts: Table | None = None
     regions: Table | None = None
     plugged: dict[str, tuple[Table, ...]] = field(default_factory=dict, kw_only=True)
+    hours: pl.DataFrame | None = field(default=None, kw_only=True)
+    cap_t_per_h: float | None = field(default=None, kw_only=True)
+    features: tuple[str, ...] = field(default=(), kw_only=True)
     idle_units: tuple[str, ...] = ()
     notes: tuple[Finding, ...] = ()
     files: dict[str, str] = field(default_factory=dict)

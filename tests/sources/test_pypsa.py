@@ -129,12 +129,17 @@ def test_a_committable_unit_is_committed(tmp_path):
     )
 
 
-def test_an_extendable_asset_needs_its_optimised_size(tmp_path):
+def test_an_extendable_asset_has_its_optimised_size_or_else_its_existing_one(tmp_path):
     network = random_network()
     network.generators.loc["coal", ["p_nom_extendable", "capital_cost"]] = True, 30.0
     with pytest.raises(InputError, match="'coal' is extendable but was never solved"):
-        read(network, tmp_path)
+        read(network, tmp_path, grid__capacities="optimised")
+    reading = read(network, tmp_path)
+    assert reading.row("generators", "coal")["max_mw"] == 200
+    assert "never solved" in reading.warnings and "with 200 MW" in reading.warnings
     solve(network)
+    existing = read(network, tmp_path, grid__capacities="existing")
+    assert (existing.row("generators", "coal")["max_mw"], existing.warnings) == (200, "")
     size_mw = read(network, tmp_path).row("generators", "coal")["max_mw"]
     assert size_mw == pytest.approx(network.generators.p_nom_opt["coal"]) != 200
 
@@ -169,20 +174,19 @@ def heat(network):
 NOT_TAKEN = {
     "snapshot weightings": setting("snapshot_weightings", HOURS[0], objective=3),
     "no investment periods": lambda n: n.set_investment_periods([2030, 2040]),
-    "no stores": lambda n: n.add("Store", "tank", bus="a", e_nom=9),
-    "with inflow": setting("storage_units", "coal", inflow=2),
-    "with standing_loss": setting("storage_units", "coal", standing_loss=0.01),
-    "not cyclic": setting("storage_units", "coal", cyclic_state_of_charge=False),
-    "efficiency other than 1": setting("links", "one way", efficiency=0.9),
-    "links with marginal_cost": setting("links", "one way", marginal_cost=2),
+    "no stores": lambda n: n.add("Store", "tank", bus="a", e_nom=9, carrier="gas"),
+    "with spill_cost": setting("storage_units", "coal", inflow=2, spill_cost=1),
+    "deliver more than they take": setting("links", "both ways", efficiency=0.9),
     "more than two ports": heat,
     "loads of another energy carrier": heat,
-    "no global constraints": lambda n: n.add("GlobalConstraint", "co2", sense="<=", constant=9),
+    "no global constraints": lambda n: n.add("GlobalConstraint", "co2", sense=">=", constant=9),
     "that are committable": setting("generators", "coal", committable=True),
     "with ramp_limit_up": setting("generators", "coal", ramp_limit_up=0.5),
-    "with marginal_cost_quadratic": setting("generators", "coal", marginal_cost_quadratic=0.1),
+    "links with marginal_cost_quadratic": setting("links", "one way", marginal_cost_quadratic=1),
     "with e_sum_max": setting("generators", "coal", e_sum_max=99),
-    "whose s_max_pu varies": lambda n: n.lines_t.s_max_pu.insert(0, "bc", np.linspace(0.5, 1, 6)),
+    "efficiency varies": lambda n: n.links_t.efficiency.insert(
+        0, "one way", np.linspace(0.5, 1, 6)
+    ),
 }
 
 

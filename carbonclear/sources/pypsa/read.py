@@ -1,26 +1,42 @@
 """Read a PyPSA network from a CSV folder or a netCDF file."""
 
 from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.inputs import SNAPSHOT_START
 from carbonclear.market.matrices import sum_by
 from carbonclear.sources.building.supply import INJECTION_FUEL
 from carbonclear.sources.pypsa.branches import ac_branches, apart_from, dc_links
-from carbonclear.sources.pypsa.network import Components, Network
-from carbonclear.sources.pypsa.units import SeriesValues, generators, storage_units
-from carbonclear.sources.pypsa.unmodelled import name_the_rest, name_whole_network
+from carbonclear.sources.pypsa.clock import snapshot_hours, snapshot_times
+from carbonclear.sources.pypsa.emission_cap import emission_cap
+from carbonclear.sources.pypsa.network import Network, SeriesValues
+from carbonclear.sources.pypsa.operation import has_ramp_limits
+from carbonclear.sources.pypsa.plants import add_plants
+from carbonclear.sources.pypsa.stores import LinkedStores, read_stores, take_linked_stores
+from carbonclear.sources.pypsa.units import generators
+from carbonclear.sources.pypsa.unmodelled import (
+    keep_electricity,
+    name_later_periods,
+    name_the_rest,
+)
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Files, Series, SeriesLink, Source
 from carbonclear.sources.tables.numbers import FAULTS
 from carbonclear.sources.tables.table import Table
 
-_ATTRIBUTES = {"min": "p_min_pu", "max": "p_max_pu", "cost": "marginal_cost", "load": "p_set"}
+# For each role of a series: PyPSA's file, and what its columns name.
+_FILES = {
+    "min": ("generators-p_min_pu", "generator"),
+    "max": ("generators-p_max_pu", "generator"),
+    "cost": ("generators-marginal_cost", "generator"),
+    "load": ("loads-p_set", "bus"),
+    "inflow": ("storage_units-inflow", "system"),
+    "min_flow": ("lowest flows", "system"),
+    "max_flow": ("highest flows", "system"),
+}
 
 
 def read_pypsa(scenario: Scenario, files: Files) -> Source:
@@ -30,46 +46,73 @@ def read_pypsa(scenario: Scenario, files: Files) -> Source:
             "A PyPSA network brings its own snapshots and has no heat rates. Remove series and "
             "emission_factors_from_heat_rate from the scenario."
         )
-    network = Network(Path(grid.source), files)
-    starts, minutes = _times(network, grid.time_labels == "end")
-    name_whole_network(network, minutes / 60)
+    network = Network(Path(grid.source), files, grid.capacities)
+    starts, minutes = snapshot_times(network, grid.time_labels == "end")
+    hours, cap_t_per_h = snapshot_hours(network, starts), emission_cap(network)
+    name_later_periods(network)
+    linked_stores = take_linked_stores(network)
+    add_plants(network)
+    keep_electricity(network)
+    features = _features(network, linked_stores)
+
     units, values = generators(network, scenario, minutes)
     buses, loads = _buses(network)
     units = _with_injections(units, loads, values)
     values |= {key: mw.clip(0) for key, mw in loads.items()}
-    branches = ac_branches(network)
-    stores = storage_units(network, scenario, starts.dt.date().n_unique())
+    branches, ratings = ac_branches(network)
+    links, link_limits = dc_links(network, branches, are_used=grid.hvdc)
+    stores, inflows = _stores(network, linked_stores, units, are_used=scenario.storage.from_grid)
     return Source(
         format="pypsa",
         buses=buses,
         branches=branches,
         generators=units,
         base_mva=1.0,
-        dc_lines=dc_links(network, branches, are_used=grid.hvdc),
-        series=_series(network, starts, minutes, values),
-        stores=(apart_from(stores, units, "storage_id", "store", "generator_id"),)
-        if stores
-        else (),
+        dc_lines=links,
+        series=_series(network, starts, minutes, values | ratings | link_limits | inflows),
+        stores=stores,
+        hours=hours,
+        cap_t_per_h=cap_t_per_h,
+        features=features,
     )
 
 
-def _times(network: Network, mark_the_end: bool) -> tuple[pl.Series, int]:
-    stamps = network.snapshots.get_level_values(-1)
-    if stamps.dtype.kind != "M":
-        advice = f"Found: {len(stamps):,}. They are taken as hours from {SNAPSHOT_START:%Y-%m-%d}."
-        network.say("snapshots that are times", advice, [*map(str, stamps)] * (len(stamps) > 1))
-        return pl.Series([SNAPSHOT_START + timedelta(hours=n) for n in range(len(stamps))]), 60
-    starts = pl.Series(stamps.to_numpy("datetime64[us]"))
-    steps = starts.diff().drop_nulls().dt.total_minutes()
-    if starts.has_nulls() or (steps <= 0).any():
-        raise InputError(f"{network.file}: the snapshots do not rise. Sort them, without repeats.")
-    minutes = min(steps.mode().to_list(), default=60)
-    return starts - timedelta(minutes=minutes * mark_the_end), minutes
+def _features(network: Network, linked: LinkedStores) -> tuple[str, ...]:
+    units = network["generators"]
+    has_size = units.size() > 0
+    is_held = {
+        "storage.from_grid": network["storage_units"].size().any() or linked.stores.size().any(),
+        "generators.ramping": (has_ramp_limits(units) & has_size).any(),
+        "generators.commitment": (units.static["committable"].to_numpy(bool) & has_size).any(),
+    }
+    return tuple(key for key, holds in is_held.items() if holds)
+
+
+def _stores(
+    network: Network, linked: LinkedStores, units: Table, *, are_used: bool
+) -> tuple[tuple[Table, ...], SeriesValues]:
+    if not are_used:
+        advice = "They are left out. Set from_grid = true under [storage] to use them."
+        for stores in (network["storage_units"], linked.stores):
+            stores.name(stores.size() > 0, "while from_grid is off", advice)
+        return (), {}
+    tables: list[Table] = []
+    inflows: SeriesValues = {}
+    for table, series in read_stores(network, linked):
+        named = apart_from(table, units, "storage_id", "store", "generator_id")
+        for earlier in tables:
+            named = apart_from(named, earlier, "storage_id", "store")
+        names = dict(zip(table.frame["storage_id"], named.frame["storage_id"], strict=True))
+        inflows |= {(role, names[name]): mw for (role, name), mw in series.items()}
+        tables.append(named)
+    found = [] if tables else ["none of the network's has a size"]
+    network.say("stores, since from_grid is on", "The setting has no effect.", found)
+    return tuple(tables), inflows
 
 
 def _buses(network: Network) -> tuple[Table, SeriesValues]:
     """Each bus with the sum of its loads."""
-    buses, loads = Components(network, "buses"), Components(network, "loads")
+    buses, loads = network["buses"], network["loads"]
     name_the_rest(loads, "p_set", "sign")
     at = buses.static.index.get_indexer(loads.static["bus"])
     for name, bus in loads.static["bus"][at < 0].items():
@@ -114,9 +157,9 @@ def _series(network: Network, starts: pl.Series, minutes: int, values: SeriesVal
         range(2, len(starts) + 2) if network.is_folder else [None] * len(starts), dtype=pl.Int64
     )
     times, series = {"line": lines, "interval_start": starts}, Series(interval_minutes=minutes)
-    for role, attribute in _ATTRIBUTES.items():
-        kind, scope = ("loads", "bus") if role == "load" else ("generators", "generator")
-        file = f"{kind}-{attribute}" + (".csv" if network.is_folder else f" in {network.file}")
+    for role, (stem, scope) in _FILES.items():
+        is_a_file = network.is_folder and "-" in stem
+        file = stem + (".csv" if is_a_file else f" in {network.file}")
         links = [SeriesLink(role, scope, name, file) for own, name in values if own == role]  # type: ignore[arg-type]
         if links or (role == "load" and not series.tables):
             frame = pl.DataFrame(times | {k.column: values[role, k.target] for k in links})

@@ -10,25 +10,30 @@ from carbonclear.sources.pypsa.network import Components, Network
 # Whatever is neither read nor listed here is named, so that a new attribute of PyPSA's is too.
 _HARMLESS = re.compile(
     r"name|bus\d*|type|model|carrier|control|active|build_year|lifetime|weight|length|q_set"
-    r"|[ps]_nom(_\w+)?|.*capital_cost.*|overnight_cost|discount_rate|fom_cost|terrain_factor"
-    r"|[xrgb]|num_parallel|tap_\w+|v_nom|unit|location|y|v_mag_\w+|\w+_per_period|spill_cost"
+    r"|[pse]_nom(_\w+)?|.*capital_cost.*|overnight_cost|discount_rate|fom_cost|terrain_factor"
+    r"|[xrgb]|num_parallel|tap_\w+|v_nom|unit|location|y|v_mag_\w+|\w+_per_period"
     r"|state_of_charge_initial|maintenance_\w+|cyclic_delay\d*|efficiency\d+"
 )
-_OF_COMMITMENT = (
+OF_COMMITMENT = (
     *("start_up_cost", "shut_down_cost", "stand_by_cost", "min_up_time", "min_down_time"),
     *("up_time_before", "down_time_before", "ramp_limit_start_up", "ramp_limit_shut_down"),
 )
-_LEFT_OUT = ("stores", "processes", "global_constraints")
+_KINDS = (
+    *("buses", "loads", "generators", "storage_units", "stores"),
+    *("lines", "transformers", "links", "processes"),
+)
 
 
 def name_the_rest(components: Components, *read: str) -> None:
     """Warn of each input attribute that is set and is not among those `read`."""
     static, defaults = components.static, components.pypsa.defaults
+    if static.empty:
+        return
     for attribute, about in defaults[defaults["status"].str.startswith("Input")].iterrows():
         if attribute in read or attribute not in static or _HARMLESS.fullmatch(attribute):
             continue
         is_set = _differs(components, attribute, about["default"])
-        if attribute in _OF_COMMITMENT:
+        if attribute in OF_COMMITMENT:
             is_set &= static["committable"].to_numpy(bool)
         components.name(is_set, f"with {attribute}", f"Their {attribute} is ignored.")
     for attribute, curves in getattr(components.pypsa, "piecewise", {}).items():
@@ -39,21 +44,27 @@ def name_the_rest(components: Components, *read: str) -> None:
 
 def name_varying(components: Components, attribute: str, instead: str) -> None:
     values = components.values(attribute)
-    components.name((values != values[0]).any(axis=0), f"whose {attribute} varies", instead)
+    is_constant = ((values == values[0]) | np.isnan(values) & np.isnan(values[0])).all(axis=0)
+    components.name(np.asarray(~is_constant), f"whose {attribute} varies", instead)
 
 
-def name_whole_network(network: Network, interval_h: float) -> None:
-    for kind in _LEFT_OUT:
-        components = Components(network, kind)
-        components.leave_out(np.ones(len(components.static), dtype=np.bool_), "")
-    if network.period is not None:
+def keep_electricity(network: Network) -> None:
+    """Leave out what no reader has taken, and is not attached to electricity alone."""
+    for kind in _KINDS:
+        components = network[kind]
+        static = components.static
+        ports = static.index.to_frame() if kind == "buses" else static.filter(regex=r"^bus[01]?$")
+        is_other = ports.isin(network.other_buses).any(axis=1).to_numpy(bool)
+        components.leave_out(is_other, "of another energy carrier")
+    for kind, which in (("stores", "of fuel or without a limit"), ("processes", "")):
+        network[kind].leave_out(np.ones(len(network[kind].static), dtype=np.bool_), which)
+
+
+def name_later_periods(network: Network) -> None:
+    if len(network.pypsa.periods) > 1:
         periods = [str(period) for period in network.pypsa.periods]
         advice = f"Found: {len(periods)}. Only the first is cleared, with the assets active in it."
         network.say("no investment periods", advice, periods)
-    weights = network.pypsa.snapshot_weightings.loc[network.snapshots]
-    weighted = [str(at) for at in weights.index[~np.isclose(weights, interval_h).all(axis=1)]]
-    advice = f"Found: {len(weighted):,} that differ. Each counts as {interval_h:g} h all the same."
-    network.say("snapshot weightings equal to the time between snapshots", advice, weighted)
 
 
 def _differs(components: Components, attribute: str, default: object) -> Flags:
