@@ -132,6 +132,10 @@ STORES = (
     Column("energy_mwh", ("energy_mwh", "energy"), required=True, quantity=units.ENERGY),
     Column("round_trip_efficiency", ("round_trip_efficiency", "RTE"), "share", required=True),
     Column("cost", ("cost",), quantity=units.PRICE),
+    Column("charge_mw", ("charge_mw", "charge", "charging power"), quantity=units.POWER),
+    Column("inflow_mw", ("inflow_mw", "inflow"), quantity=units.POWER),
+    Column("standing_loss", ("standing_loss", "self discharge"), "share"),
+    Column("initial_mwh", ("initial_mwh", "initial", "initial level"), quantity=units.ENERGY),
 )
 
 CONTRACTS = (

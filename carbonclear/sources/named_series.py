@@ -20,9 +20,19 @@ from carbonclear.sources.tables.table import Table
 
 
 def with_named_series(
-    source: Source, role: str, names: Sequence[str], path: Path, grid: Grid, files: Files
+    source: Source,
+    role: str,
+    names: Sequence[str],
+    path: Path,
+    grid: Grid,
+    files: Files,
+    things: str = "",
 ) -> Source:
-    """Read a series for each of `names` that has a column in the file."""
+    """Read a series for each of `names` that has a column in the file.
+
+    Messages call them `things`, or else by their role.
+    """
+    things = things or role
     data, file = files.read(path)
     links = {name: SeriesLink(role, "system", name, file) for name in names}
     columns = {
@@ -36,12 +46,12 @@ def with_named_series(
         columns = {name: column for name, column in columns.items() if column.name in found}
     if not columns:
         raise InputError(
-            f"{file}: no column is named after one of the {role} ({', '.join(names[:20])}). "
+            f"{file}: no column is named after one of the {things} ({', '.join(names[:20])}). "
             "Rename its columns."
         )
     table, minutes = series_table(cells, list(columns.values()), Timing(grid.time_labels))
     ignored = [OffendingRow(None, header) for header in files.noted(table).other_headers]
-    files.notes += warning(file, f"only columns for the {role}", "These are ignored.", ignored)
+    files.notes += warning(file, f"only columns for the {things}", "These are ignored.", ignored)
 
     step = source.series.interval_minutes
     if source.series.tables and minutes > step and minutes % step == 0:

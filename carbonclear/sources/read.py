@@ -10,6 +10,7 @@ from carbonclear.sources import layouts, limits
 from carbonclear.sources.availability import with_availability, with_ratios_applied
 from carbonclear.sources.marginal_costs import with_marginal_costs
 from carbonclear.sources.matpower.read import read_matpower
+from carbonclear.sources.named_series import with_named_series
 from carbonclear.sources.pypsa.read import read_pypsa
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
@@ -52,6 +53,16 @@ def _with_extensions(source: Source, scenario: Scenario, files: Files) -> Source
     if scenario.storage.file:
         stores = split_evenly(files.own_table(scenario.storage.file, layouts.STORES))
         source = replace(source, stores=(*source.stores, stores))
+    if scenario.storage.inflow:
+        names = [name for table in source.stores for name in table.frame["storage_id"].drop_nulls()]
+        if not names:
+            raise InputError(
+                "storage.inflow is set, but there are no stores. Set file or from_grid under "
+                "[storage]."
+            )
+        source = with_named_series(
+            source, "inflow", names, scenario.storage.inflow, scenario.grid, files, "stores"
+        )
     if scenario.contracts.file:
         contracts = files.own_table(scenario.contracts.file, layouts.CONTRACTS)
         source = replace(source, contracts=naming_generators(contracts, source))

@@ -21,10 +21,32 @@ def committed_units(source: Source, scenario: Scenario) -> pl.DataFrame:
     if source.costs:
         units = units.join(source.costs.frame.drop("line"), "generator_id", maintain_order="left")
     following = [link.target for link in followed_links(source, scenario)]
-    may_stop = pl.col("is_committable") if source.format == "pypsa" else pl.col("min_mw") > 0
+    may_stop = (pl.col("min_mw") > 0) & ~pl.col("generator_id").is_in(following)
+    if source.format == "pypsa":
+        may_stop = pl.col("is_committable")
     lacking = (pl.lit(None, pl.Float64).alias(c) for c in _MAY_BE_LACKING if c not in units.columns)
-    units = units.filter(may_stop, pl.col("max_mw") > 0, ~pl.col("generator_id").is_in(following))
+    units = units.filter(may_stop, pl.col("max_mw") > 0)
     return units.with_columns(lacking)
+
+
+def commitment_row(
+    source: Source, scenario: Scenario, unit: dict[str, Any], fixed_cost: float
+) -> tuple[object, ...]:
+    """A unit's row of `inputs.commitment`. Only PyPSA gives the columns after the minimum times."""
+    name, scale = unit["generator_id"], scenario.grid.cost_scale
+    row = (
+        name,
+        unit["min_mw"],
+        (fixed_cost + (unit.get("stand_by_cost") or 0)) * scale,
+        (unit["start_cost"] or 0.0) * scale,
+        whole_intervals(unit["min_up_h"], source.series.interval_minutes),
+        whole_intervals(unit["min_down_h"], source.series.interval_minutes),
+    )
+    if source.format != "pypsa":
+        return row
+    minimums = (k.series_id for k in source.series.links if (k.role, k.target) == ("min", name))
+    state = bool(unit["initial_on"]), int(unit["initial_hold"])
+    return (*row, unit["stop_cost"] * scale, next(minimums, None), *state)
 
 
 def heat_rate_points(unit: dict[str, Any]) -> list[float]:

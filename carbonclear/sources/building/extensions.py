@@ -8,15 +8,33 @@ from carbonclear.declarations import with_defaults
 from carbonclear.market.borders import islands
 from carbonclear.sources.building.fuels import followed_links, kept_generators
 from carbonclear.sources.building.order import naturally_sorted
+from carbonclear.sources.named_series import series_id_of
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
+from carbonclear.sources.tables.table import Table
+
+# A store that can give nothing is left out.
+_IS_FED = (pl.col("inflow_mw").fill_null(0) > 0) | pl.col("inflow_series_id").is_not_null()
+_CAN_FILL = (pl.col("charge_mw") > 0) | (pl.col("initial_mwh").fill_null(0) > 0)
+CAN_GIVE = (pl.col("power_mw") > 0) & (_IS_FED | _CAN_FILL & (pl.col("energy_mwh") > 0))
 
 
-def build_storage(source: Source, scenario: Scenario) -> pl.DataFrame:
-    """A store without power or without volume is left out."""
-    scale = scenario.storage.scale
+def with_inflow_series(source: Source, stores: Table) -> pl.DataFrame:
+    return stores.frame.with_columns(inflow_series_id=series_id_of(source, "inflow", "storage_id"))
+
+
+def build_storage(source: Source, scenario: Scenario, *, is_one_day: bool) -> pl.DataFrame:
+    """`storage.scale` changes the stores and their initial levels, and not their inflow."""
+    scale, cost_scale, cycle = scenario.storage.scale, scenario.grid.cost_scale, pl.col("cycle")
+    if scenario.storage.cycle:
+        cycle = pl.lit(scenario.storage.cycle)
+    elif is_one_day:
+        cycle = cycle.replace("study", "day")
+    initial_mwh = pl.when(cycle == "none").then(pl.col("initial_mwh") * scale).fill_null(0.0)
     stores = [
-        table.frame.select(
+        with_inflow_series(source, table)
+        .filter(CAN_GIVE, scale > 0)
+        .select(
             "storage_id",
             "bus_id",
             max_charge_mw=pl.col("charge_mw") * scale,
@@ -24,15 +42,20 @@ def build_storage(source: Source, scenario: Scenario) -> pl.DataFrame:
             energy_mwh=pl.col("energy_mwh") * scale,
             charge_efficiency="charge_efficiency",
             discharge_efficiency="discharge_efficiency",
-            cost_usd_per_mwh=pl.col("cost").fill_null(0) * scenario.grid.cost_scale,
+            cost_usd_per_mwh=pl.col("cost").fill_null(0) * cost_scale,
+            cycle=cycle,
+            initial_mwh=initial_mwh,
+            inflow_mw=pl.col("inflow_mw").fill_null(0),
+            inflow_series_id="inflow_series_id",
+            standing_loss=pl.col("standing_loss").fill_null(0),
+            charge_cost_usd_per_mwh=pl.col("charge_cost").fill_null(0) * cost_scale,
         )
         for table in source.stores
     ]
-    size = pl.min_horizontal("max_charge_mw", "max_discharge_mw", "energy_mwh")
     every = pl.concat(
         [inputs.STORAGE.to_frame(), *(with_defaults("inputs.storage", s) for s in stores)]
     )
-    return naturally_sorted(every.filter(size > 0), "storage_id")
+    return naturally_sorted(every, "storage_id")
 
 
 def steerable_units(source: Source, scenario: Scenario) -> pl.DataFrame:
@@ -46,9 +69,24 @@ def steerable_units(source: Source, scenario: Scenario) -> pl.DataFrame:
 def build_ramps(source: Source, scenario: Scenario) -> pl.DataFrame:
     if not scenario.generators.ramping:
         return inputs.RAMPS.to_frame()
-    rate, minutes = pl.col("ramp_rate"), source.series.interval_minutes
-    units = steerable_units(source, scenario).filter(rate > 0, rate.is_finite())
-    ramps = units.select("generator_id", ramp_mw=rate * minutes * scenario.generators.ramp_scale)
+    units, minutes = steerable_units(source, scenario), source.series.interval_minutes
+
+    def mw(rate: str) -> pl.Expr:
+        scaled = pl.col(rate) * minutes * scenario.generators.ramp_scale
+        return pl.when(pl.col(rate).is_finite()).then(scaled).otherwise(rate)
+
+    if source.format == "pypsa":
+        ramps = units.drop_nulls("up_rate").select(
+            "generator_id",
+            ramp_mw=mw("up_rate"),
+            ramp_down_mw=pl.when(pl.col("down_rate") != pl.col("up_rate")).then(mw("down_rate")),
+            start_mw="start_mw",
+            stop_mw="stop_mw",
+            initial_mw="initial_mw",
+        )
+    else:  # these formats write zero for no limit
+        limited = units.filter(pl.col("ramp_rate") > 0, pl.col("ramp_rate").is_finite())
+        ramps = limited.select("generator_id", ramp_mw=mw("ramp_rate"))
     return naturally_sorted(ramps, "generator_id")
 
 

@@ -9,9 +9,9 @@ import polars as pl
 from carbonclear import inputs
 from carbonclear.declarations import frame_of
 from carbonclear.sources.building.commitment import (
+    commitment_row,
     committed_units,
     heat_rate_points,
-    whole_intervals,
 )
 from carbonclear.sources.building.fuels import followed_links, kept_generators
 from carbonclear.sources.building.loads import signed_loads
@@ -68,10 +68,13 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
             unit[k] for k in ("generator_id", "bus_id", "min_mw", "max_mw")
         )
         vom = (unit.get("vom") or 0.0) if grid.variable_om else 0.0
+        quadratic = unit.get("quadratic_cost") or 0.0
         if link := priced.get(name):
             scale = unit["heat_rate"] if link.role == "fuel_price" else 1.0
             cost_series.append((name, link.series_id, scale * grid.cost_scale))
             curve = Offer(0.0, [Block(0.0, max(max_mw, 0.0), vom)])
+            if quadratic:
+                curve = offer(POLYNOMIAL, [quadratic, 0.0, 0.0], 0.0, max_mw)
         elif source.costs:
             curve = offer(unit["model"], unit["terms"], min_mw, max_mw)
         elif name in committed and (points := heat_rate_points(unit)):
@@ -79,17 +82,12 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
                 cost + vom * mw for mw, cost in zip(points[::2], points[1::2], strict=True)
             ]
             curve = offer(PIECEWISE_LINEAR, points, 0.0, max_mw)
-        elif min_mw < 0:
-            curve = offer(POLYNOMIAL, [unit["cost"], 0.0], min_mw, max_mw)
+        elif min_mw < 0 or quadratic:
+            curve = offer(POLYNOMIAL, [quadratic, unit["cost"], 0.0], min_mw, max_mw)
         else:
             curve = Offer(0.0, [Block(0.0, max_mw, unit["cost"] + vom)])
         if own := committed.get(name):
-            costs = curve.fixed_cost + (own.get("stand_by_cost") or 0), own["start_cost"] or 0.0
-            times = (
-                whole_intervals(own[k], source.series.interval_minutes)
-                for k in ("min_up_h", "min_down_h")
-            )
-            commitment.append((name, min_mw, *(cost * grid.cost_scale for cost in costs), *times))
+            commitment.append(commitment_row(source, scenario, own, curve.fixed_cost))
             curve, min_mw = Offer(0.0, curve.blocks), 0.0
         generators.append(
             {
@@ -99,7 +97,7 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
                 "emission_factor": unit["emission_factor"],
                 "min_mw": max(min_mw, 0.0) if is_enforced else 0.0,
                 "max_mw": max(max_mw, 0.0),
-                "min_series_id": series.get(("min", name)),
+                "min_series_id": None if own else series.get(("min", name)),
                 "max_series_id": series.get(("max", name)),
                 "fixed_cost_usd_per_h": curve.fixed_cost * grid.cost_scale,
             }
