@@ -21,15 +21,17 @@ def commitment_suite(source: Source, scenario: Scenario) -> Suite | None:
         return None
     units, unit = committed_units(source, scenario), pl.col("generator_id")
     priced = [link.target for link in source.series.links if link.role in ("cost", "fuel_price")]
+    is_pypsa = source.format == "pypsa"
+    not_negative = (*_NOT_NEGATIVE, "stop_cost") if is_pypsa else _NOT_NEGATIVE
     batch = units.with_columns(
-        lowest=pl.min_horizontal(name for name in _NOT_NEGATIVE if name in units.columns),
+        lowest=pl.min_horizontal(name for name in not_negative if name in units.columns),
         fault=pl.Series([_curve_fault(row) for row in units.to_dicts()], dtype=pl.String),
         without_times=pl.when(pl.any_horizontal(pl.col("min_up_h", "min_down_h").is_null())).then(
             unit
         ),
         without_cost=pl.when(pl.col("start_cost").is_null()).then(unit),
         with_stop_cost=pl.when(
-            pl.col("stop_cost") != 0, scenario.grid.source != PACKAGED_GRID
+            pl.col("stop_cost") != 0, scenario.grid.source != PACKAGED_GRID, not is_pypsa
         ).then(unit),
         flat=pl.when(unit.is_in(priced), source.format == "rts-gmlc").then(unit),
     )

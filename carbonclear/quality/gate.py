@@ -13,13 +13,15 @@ from carbonclear.quality.generators import (
     NO_UNUSED_VOM,
     costs_suite,
     generators_suite,
+    quadratic_suite,
 )
 from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
 from carbonclear.quality.plausibility import plausibility_suite
 from carbonclear.quality.runner import run_suites
-from carbonclear.quality.series import WITHIN_NAMEPLATE, intervals_suite, series_suite, totals_suite
+from carbonclear.quality.series import WITHIN_NAMEPLATE, series_suite, times_suite, totals_suite
 from carbonclear.quality.suite import Suite
 from carbonclear.quality.whole_days import daily_energy_suite, ramps_suite, storage_suites
+from carbonclear.quality.windows import windows_findings
 from carbonclear.sources.scenario import Scenario, built_in_names, load_scenario
 from carbonclear.sources.scenario.sections import PACKAGED_GRID
 from carbonclear.sources.source import Source
@@ -32,6 +34,8 @@ def validate_source(source: Source, scenario: Scenario, data_docs: Path | None) 
         data_docs: A folder to write Data Docs into, with index.html at its top.
     """
     findings = [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
+    if all(finding.passed or finding.severity != "error" for finding in findings):
+        findings += windows_findings(source, scenario)
     return [f.as_note() if _is_known_convention(f, scenario) else f for f in findings]
 
 
@@ -61,12 +65,13 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         source.dc_lines and dc_lines_suite(source, source.dc_lines),
         generators_suite(source, scenario),
         source.costs and costs_suite(source, scenario, source.costs),
+        quadratic_suite(source, scenario),
         source.emission_factors and emission_factors_suite(source, source.emission_factors),
         settings_suite(source, scenario),
         source.bids and bids_suite(source, scenario, source.bids),
         loads_suite(source),
         series_suite(source, scenario) if series else None,
-        intervals_suite(source.series) if series and has_times else None,
+        times_suite(source) if series and has_times else None,
         totals_suite(source) if series and has_times else None,
         *storage_suites(source, scenario),
         daily_energy_suite(source, scenario),

@@ -16,6 +16,7 @@ from carbonclear.sources.building.fuels import (
     kept_generators,
 )
 from carbonclear.sources.matpower.cost_curves import QUADRATIC_TOLERANCE, curve_fault, offer
+from carbonclear.sources.matpower.matrices import POLYNOMIAL
 from carbonclear.sources.matpower.read import UNKNOWN_FUEL
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
@@ -231,12 +232,45 @@ def costs_suite(source: Source, scenario: Scenario, costs: Table) -> Suite:
         Rule(
             between("error_usd_per_h", high=0),
             "costs that blocks hold exactly",
-            f"Quadratic costs are offered in blocks. These overstate a unit's cost by at most "
-            f"{QUADRATIC_TOLERANCE:.2%} of its variable cost at full output, and the total by at "
-            f"most {sum(errors) * scenario.grid.cost_scale:.3g} $/h.",
+            _in_blocks(sum(errors) * scenario.grid.cost_scale),
             "warning",
             column="terms",
             shown=pl.col("generator_id"),
         ),
     ]
     return Suite("costs", batch, rules, costs)
+
+
+def quadratic_suite(source: Source, scenario: Scenario) -> Suite | None:
+    """The same for a PyPSA network's quadratic costs."""
+    if source.format != "pypsa":
+        return None
+    units = kept_generators(source, scenario).filter(pl.col("quadratic_cost") != 0)
+    if units.is_empty():
+        return None
+    curves = units.filter(pl.col("quadratic_cost") > 0, pl.col("max_mw").is_finite())
+    error = sum(
+        offer(POLYNOMIAL, [quadratic, linear, 0.0], *limits_mw).worst_error
+        for quadratic, linear, *limits_mw in curves[
+            "quadratic_cost", "cost", "min_mw", "max_mw"
+        ].rows()
+    )
+    rules = [
+        Rule(between("quadratic_cost", low=0), "no negative quadratic cost", "Give 0 or more."),
+        Rule(
+            between("quadratic_cost", high=0),
+            "costs that blocks hold exactly",
+            _in_blocks(error * scenario.grid.cost_scale),
+            "warning",
+            shown=pl.col("generator_id"),
+        ),
+    ]
+    return Suite("costs", units, rules, source.generators)
+
+
+def _in_blocks(error_usd_per_h: float) -> str:
+    return (
+        "Quadratic costs are offered in blocks. These overstate a unit's cost by at most "
+        f"{QUADRATIC_TOLERANCE:.2%} of its variable cost at full output, and the total by at "
+        f"most {error_usd_per_h:.3g} $/h."
+    )

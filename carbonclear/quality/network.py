@@ -59,7 +59,10 @@ def branches_suite(source: Source) -> Suite:
     rules = [
         *_end_rules(source),
         Rule(
-            between("reactance_size", low=1 / MAX_MAGNITUDE),
+            # PyPSA's are per unit on 1 MVA, in which a short line's is tiny.
+            positive("reactance_size")
+            if source.format == "pypsa"
+            else between("reactance_size", low=1 / MAX_MAGNITUDE),
             "a reactance other than zero",
             "Give a small one such as 0.0001, or merge the two buses.",
             column="reactance",

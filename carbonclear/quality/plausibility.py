@@ -7,6 +7,7 @@ import polars as pl
 
 from carbonclear.discovery import plugins
 from carbonclear.quality.suite import Rule, Suite, empty
+from carbonclear.sources.building.clock import stated_zones
 from carbonclear.sources.building.loads import signed_loads
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
@@ -15,6 +16,14 @@ Doubt = tuple[str, int | None, str]
 
 _MOST_A_MULTIPLE = 10
 _AS_PERCENT = "is used as a multiple. If it is a percentage, divide it by 100"
+_UTC_DAYS = (
+    "whole days run from midnight UTC, not from the local midnight. Set zone under [time], as in "
+    'zone = "Europe/Berlin"'
+)
+_PLAIN_TIMES = (
+    "the series' times state no zone, so they are taken as UTC and days follow {}. If they are "
+    "local times already, remove zone under [time]"
+)
 
 
 def plausibility_suite(source: Source, scenario: Scenario) -> Suite | None:
@@ -43,6 +52,7 @@ def _settings(source: Source, scenario: Scenario) -> Iterator[Doubt]:
     idle = {
         "storage.scale has no effect without stores": scenario.storage.scale != 1
         and not source.stores,
+        "storage.cycle has no effect without stores": scenario.storage.cycle and not source.stores,
         "ramp_scale has no effect while ramping is off": (
             scenario.generators.ramp_scale != 1 and not scenario.generators.ramping
         ),
@@ -54,12 +64,17 @@ def _settings(source: Source, scenario: Scenario) -> Iterator[Doubt]:
         section = getattr(scenario, plugin.name)
         is_idle = not section.is_on and section != type(section)()
         idle[f"[{plugin.name}] has no effect: it names nothing to read"] = is_idle
-    more = scenario.generators
-    if source.stores or scenario.demand.daily_energy or more.ramping or more.commitment:
+    more, zone = scenario.generators, scenario.time.zone
+    if zone and not source.series.tables:
+        yield "scenario", None, "time.zone has no effect on a snapshot"
+    elif zone and not stated_zones(source):
+        yield "scenario", None, _PLAIN_TIMES.format(zone)
+    has_days = source.stores or scenario.demand.daily_energy or more.ramping or more.commitment
+    if has_days and not zone:
         for file, table in source.series.tables.items():
             first = table.frame["interval_start"].drop_nulls().head(1).dt.hour().sum()
             if table.units.get("interval_start") == "utc" and first:
-                yield file, None, "whole days run from midnight UTC, not from the local midnight"
+                yield file, None, _UTC_DAYS
     yield from (("scenario", None, doubt) for doubt, holds in idle.items() if holds)
     if scenario.grid.variable_om and "vom" not in source.generators.headers:
         yield "scenario", None, f"variable_om has no effect: {source.generators.file} has no VOM"

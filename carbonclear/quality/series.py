@@ -6,6 +6,7 @@ from datetime import timedelta
 import polars as pl
 
 from carbonclear.quality.suite import Rule, Suite, between, empty, unique
+from carbonclear.sources.building.clock import stated_zones
 from carbonclear.sources.building.fuels import followed_links
 from carbonclear.sources.building.loads import baseline_loads, load_series, signed_loads
 from carbonclear.sources.scenario import Scenario
@@ -14,6 +15,7 @@ from carbonclear.sources.source import Series, SeriesLink, Source
 WITHIN_NAMEPLATE = "availability within the unit's nameplate capacity"
 _WHEN = pl.col("interval_start").dt.strftime("%Y-%m-%d %H:%M")
 _ROUNDING_MW = 1e-6
+_MAY_BE_NEGATIVE = ("cost", "fuel_price", "min_flow", "max_flow")
 # Parts that were rounded one by one miss their total by up to this share of it.
 _ROUNDING = 1e-3
 _SUMMARIES = pl.Schema(
@@ -50,7 +52,7 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
         is_known |= link.scope in ("zone", "area") and not values.abs().sum()
         excess = None if limit is None else (values - limit).max()
         unknown = None if is_known else link.column
-        lowest = None if link.role in ("cost", "fuel_price") else values.min()
+        lowest = None if link.role in _MAY_BE_NEGATIVE else values.min()
         rows.append((link.file, link.series_id, unknown, lowest, limit, excess))
     batch = pl.DataFrame(rows, _SUMMARIES, orient="row").with_row_index("link")
 
@@ -94,6 +96,33 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
         ),
     ]
     return Suite("series", batch, rules)
+
+
+def times_suite(source: Source) -> Suite:
+    """A PyPSA network's snapshots may be uneven and have gaps. Any other series may not."""
+    has_snapshots = source.hours is not None and len(source.hours) > 1
+    return _snapshots_suite(source.series) if has_snapshots else intervals_suite(source.series)
+
+
+def _snapshots_suite(series: Series) -> Suite:
+    """A row for each time at which a file and the network, whose tables come first, disagree."""
+    start = pl.col("interval_start")
+    snapshots = next(iter(series.tables.values())).frame.select(start)
+    faults = []
+    for file, table in series.tables.items():
+        rows = table.frame.select("line", start)
+        is_extra = ~start.is_in(snapshots["interval_start"].implode()) | ~start.is_first_distinct()
+        missing = snapshots.join(rows, "interval_start", "anti").with_columns(line=None)
+        for found, words in (
+            (rows.filter(is_extra), "{} is a repeat, or no snapshot"),
+            (missing, "{} is missing"),
+        ):
+            faults += [(file, *row) for row in found.select("line", pl.format(words, _WHEN)).rows()]
+        faults.append((file, None, None))
+    schema = pl.Schema({"file": pl.String(), "line": pl.Int64(), "fault": pl.String()})
+    advice = "Give the file the same times as the network."
+    rule = Rule(empty("fault"), "one row for each of the network's snapshots", advice)
+    return Suite("intervals", pl.DataFrame(faults, schema, orient="row"), [rule])
 
 
 def intervals_suite(series: Series) -> Suite:
@@ -174,9 +203,7 @@ def intervals_suite(series: Series) -> Suite:
 def totals_suite(source: Source) -> Suite | None:
     """That series which overlap add up, and are in one time zone."""
     series, rows = source.series, []
-    zones = {
-        file: zone for file, t in series.tables.items() if (zone := t.units.get("interval_start"))
-    }
+    zones = stated_zones(source)
     if len(set(zones.values())) > 1:
         rows += [(file, None, f"its times are in {zone.upper()}") for file, zone in zones.items()]
     if len({len(table.frame) for table in series.tables.values()}) == 1:

@@ -1,11 +1,15 @@
 """Expectations on stores, daily energy and ramp rates."""
 
+from datetime import time
+
 import polars as pl
 
+from carbonclear.inputs import UTC_OFFSET
 from carbonclear.quality.network import known_bus
 from carbonclear.quality.suite import Rule, Suite, between, empty, has_rows, positive, unique
+from carbonclear.sources.building.clock import clock_series
 from carbonclear.sources.building.demand import IS_NEW, current_bids, daily_band, flexibility
-from carbonclear.sources.building.extensions import steerable_units
+from carbonclear.sources.building.extensions import CAN_GIVE, steerable_units, with_inflow_series
 from carbonclear.sources.building.fuels import kept_generators
 from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.scenario import Scenario
@@ -18,18 +22,28 @@ _ROUNDING = 1e-9
 def storage_suites(source: Source, scenario: Scenario) -> list[Suite]:
     taken, suites = kept_generators(source, scenario)["generator_id"].to_list(), []
     for number, stores in enumerate(source.stores):
-        suites.append(_stores_suite("storage" + "_file" * number, source, stores, taken))
+        suites.append(_stores_suite("storage" + "_file" * number, source, scenario, stores, taken))
         taken += stores.frame["storage_id"].to_list()
     return suites
 
 
-def _stores_suite(name: str, source: Source, stores: Table, taken: list[str]) -> Suite:
+def _stores_suite(
+    name: str, source: Source, scenario: Scenario, stores: Table, taken: list[str]
+) -> Suite:
     store, sizes = pl.col("storage_id"), ("power_mw", "charge_mw", "energy_mwh")
-    batch = stores.frame.with_columns(
+    # A reservoir may last for months, and a network's units leave no doubt.
+    is_plain = (pl.min_horizontal(sizes) > 0) & (pl.col("cycle") == "day")
+    is_plain &= (pl.col("inflow_mw").fill_null(0) == 0) & pl.col("inflow_series_id").is_null()
+    initial, cycle = pl.col("initial_mwh"), scenario.storage.cycle
+    batch = with_inflow_series(source, stores).with_columns(
         taken_name=pl.when(store.is_in(taken)).then(store),
         least_size=pl.min_horizontal(sizes),
-        without_size=pl.when(pl.min_horizontal(sizes) == 0).then(store),
-        hours=pl.when(pl.min_horizontal(sizes) > 0).then(pl.col("energy_mwh") / pl.col("power_mw")),
+        without_size=pl.when(~CAN_GIVE).then(store),
+        hours=pl.when(is_plain).then(pl.col("energy_mwh") / pl.col("power_mw")),
+        misfilled=pl.when((initial < 0) | (initial > pl.col("energy_mwh"))).then(initial),
+        overruled=pl.when(pl.col("cycle") == "none", initial > 0, cycle in ("day", "study")).then(
+            store
+        ),
     )
     as_share = "Write 85% or 0.85, not 85."
     rules = [
@@ -45,7 +59,8 @@ def _stores_suite(name: str, source: Source, stores: Table, taken: list[str]) ->
         Rule(
             between("least_size", low=0),
             "no negative power or energy",
-            "Give each as a positive number. The power counts for both directions.",
+            "Give each as a positive number. The power counts for both directions, "
+            "unless charge_mw is given.",
             shown=pl.format("{} has {} MW and {} MWh", store, "power_mw", "energy_mwh"),
         ),
         Rule(positive("round_trip_efficiency"), "an efficiency above 0", "Give one such as 0.85."),
@@ -60,6 +75,26 @@ def _stores_suite(name: str, source: Source, stores: Table, taken: list[str]) ->
             shown=pl.format("{} lasts {} h", store, pl.col("hours").round(3)),
         ),
     ]
+    if (batch["inflow_mw"].fill_null(0) != 0).any():
+        rules.append(Rule(between("inflow_mw", low=0), "no negative inflow", "Give it in MW."))
+    if (batch["standing_loss"].fill_null(0) != 0).any():
+        advice = "Give the share of the level that is lost in an hour, as in 0.001 or 0.1%."
+        rules.append(Rule(between("standing_loss", 0, 0.999), "a standing loss below 1", advice))
+    if (batch["initial_mwh"].fill_null(0) != 0).any():
+        rules += [
+            Rule(
+                empty("misfilled"),
+                "an initial level from 0 to the store's energy",
+                "Give it in MWh.",
+                column="initial_mwh",
+            ),
+            Rule(
+                empty("overruled"),
+                f'no initial level, since storage.cycle is "{cycle}"',
+                'It is ignored. Remove cycle under [storage], or set it to "none".',
+                "warning",
+            ),
+        ]
     return Suite(name, batch, rules, stores)
 
 
@@ -87,7 +122,7 @@ def daily_energy_suite(source: Source, scenario: Scenario) -> Suite | None:
         crossed=pl.when((low > high) | (low < 0) | (mwh < 0)).then(name),
         unmet=pl.when(is_unmet).then(band),
         unbanded=pl.when(IS_NEW, ~own, scenario.demand.daily_energy is not None).then(name),
-        pro_rata=pl.when(mwh.is_not_null(), _has_partial_day(source)).then(name),
+        pro_rata=pl.when(mwh.is_not_null(), _has_partial_day(source, scenario)).then(name),
     )
     if not source.bids:  # all drawn bids are alike
         batch = batch.head(1).with_columns(file=pl.lit("scenario"), line=None)
@@ -123,9 +158,12 @@ def ramps_suite(source: Source, scenario: Scenario) -> Suite | None:
     if not scenario.generators.ramping:
         return None
     rate, unit = pl.col("ramp_rate"), pl.col("generator_id")
+    # To PyPSA an unset limit is none and zero holds the output still. Others write zero for none.
+    is_pypsa = source.format == "pypsa"
+    is_given = pl.col("up_rate").is_not_null() if is_pypsa else rate.fill_null(0) > 0
     batch = steerable_units(source, scenario).with_columns(
-        unlimited=pl.when(rate.fill_null(0) == 0, (rate > 0).any()).then(unit),
-        none_given=pl.when(~(rate > 0).any(), unit.is_first_distinct().cum_sum() == 1).then(unit),
+        unlimited=pl.when(rate.fill_null(0) == 0, is_given.any(), not is_pypsa).then(unit),
+        none_given=pl.when(~is_given.any(), unit.is_first_distinct().cum_sum() == 1).then(unit),
     )
     column = {"rts-gmlc": "'Ramp Rate MW/Min'", "matpower": "RAMP_AGC, RAMP_10 or RAMP_30"}
     rules = [
@@ -141,7 +179,14 @@ def ramps_suite(source: Source, scenario: Scenario) -> Suite | None:
     return Suite("ramps", batch, rules, source.generators)
 
 
-def _has_partial_day(source: Source) -> bool:
-    series = source.series
-    days = (table.frame["interval_start"].dt.date() for table in series.tables.values())
-    return any(len(day) * series.interval_minutes != 1440 * day.n_unique() for day in days)
+def _has_partial_day(source: Source, scenario: Scenario) -> bool:
+    """Whether the series start or end within a day."""
+    if not source.series.tables:
+        return False
+    clock = clock_series(source, scenario).drop_nulls()
+    local = pl.col("interval_start")
+    if UTC_OFFSET in clock.columns:
+        local += pl.duration(minutes=pl.col(UTC_OFFSET) * 60)
+    step = pl.duration(minutes=source.series.interval_minutes)
+    edges = clock.select(first=local.first().dt.time(), end=(local.last() + step).dt.time())
+    return edges.row(0) != (time(0), time(0))
