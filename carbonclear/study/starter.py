@@ -24,6 +24,7 @@ from carbonclear.sources.template import write_bids_template
 from carbonclear.study.validation import errors_among, find_faults
 
 SCENARIO_FILE = "scenario.toml"
+_SWITCHES = ("storage.from_grid", "generators.ramping", "generators.commitment")
 _STAND_IN = BUILT_IN_FACTORS["NG"]
 _LOOKS_CLEAN = IS_WEATHER_BOUND | pl.col("fuel").str.contains(
     "(?i)hydro\\b|nuclear|river|^ror$|geoth"
@@ -43,14 +44,20 @@ file = "{bids}"
 [demand]
 flexibility = [0.8, 1.2]  # lowest and highest demand over its baseline; [1, 1] fixes it
 # daily_energy = [1, 1]   # load may move within the day, but not shrink or grow
+# lost_load_cost = 3000   # $/MWh; a shortage is then reported as lost load, not as infeasible
+
+[time]
+# window_days = "all"     # or how many days clear together
+# zone = "Europe/Berlin"  # the local clock, for series in UTC
 
 [storage]
-# from_grid = true        # the grid's own stores
+{from_grid:25} # the grid's own stores
 # file = "stores.csv"     # name, bus, power_mw, energy_mwh, round_trip_efficiency
+# cycle = "study"         # stores carry energy from day to day
 
 [generators]
-# ramping = true
-# commitment = true
+{ramping}
+{commitment}
 
 [contracts]
 # file = "contracts.csv"  # consumer, generator, share, strike_price
@@ -60,6 +67,7 @@ flexibility = [0.8, 1.2]  # lowest and highest demand over its baseline; [1, 1] 
 
 [markets]
 # carbon_tax = 40         # $/t, for a third market
+# emission_cap = 1.5e6    # tonnes over the study; it replaces a PyPSA network's own cap
 
 [emission_factors]        # t/MWh of electricity
 {factors}
@@ -80,6 +88,9 @@ def write_starter(grid: str, folder: Path, bids_file: str) -> list[str]:
     if is_rts and not find_table(tables_folder(place), "timeseries_pointers"):
         scenario, settings["series"] = scenario.with_values({"grid.series": "none"}), "none"
     source = read_source(scenario)
+    if source.features:
+        scenario = scenario.with_values(dict.fromkeys(source.features, True))
+        source = read_source(scenario)
     runnable = scenario.with_values({"emission_factors.default": _STAND_IN})
     if errors := errors_among(find_faults(source, runnable, data_docs=None)):
         raise InputError("\n".join([*errors, "Nothing was written."]))
@@ -89,6 +100,7 @@ def write_starter(grid: str, folder: Path, bids_file: str) -> list[str]:
         grid="\n".join(f"{key} = {_quoted(value)}" for key, value in settings.items()),
         bids=bids_file,
         factors="\n".join(factors),
+        **_switches(source),
     )
     write_bids_template(source, runnable, folder / bids_file)
     write_text(folder / SCENARIO_FILE, text)
@@ -109,6 +121,14 @@ def write_starter(grid: str, folder: Path, bids_file: str) -> list[str]:
             f"{len(steady):,} solar and wind units run at full capacity. Give availability."
         )
     return to_do
+
+
+def _switches(source: Source) -> dict[str, str]:
+    """A line for each switch. It is on if the grid holds such a thing, and a comment if not."""
+    names = {key: key.partition(".")[2] for key in _SWITCHES}
+    return {
+        name: "# " * (key not in source.features) + f"{name} = true" for key, name in names.items()
+    }
 
 
 def _factors(source: Source, scenario: Scenario) -> tuple[list[str], list[str]]:
