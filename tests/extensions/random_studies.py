@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from carbonclear import inputs
-from carbonclear.inputs import Inputs
+from carbonclear.declarations import frame_of
+from carbonclear.inputs import LENGTH, UTC_OFFSET, WEIGHT, Inputs
 from tests.frames import table as _table
 
 BUSES = [str(number) for number in range(6)]
@@ -162,4 +163,84 @@ def fleet_study(seed, unit_count, bid_count):
         daily_energy=inputs.DAILY_ENERGY.to_frame(),
         contracts=_table(inputs.CONTRACTS, [("C0", "G1", 0.5, None, True)][seed % 2 :]),
         regions=_table(inputs.REGIONS, [(bus, name, 1 + (bus == "5")) for bus, name in regions]),
+    )
+
+
+def linked_study(seed, window_days=None, look_ahead_days=1, committed=False):
+    """Four days in windows, with any mix of all that real networks add.
+
+    That is uneven weights and lengths, a local clock, reservoirs, standing losses, ramps over
+    midnight, a lossy and costly link, varying limits, lost load and an emission cap.
+    """
+    study = committed_study(seed) if committed else detailed_study(seed)
+    rng = np.random.default_rng([seed, 4])
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    def picks(table, **choices):
+        return table.with_columns(
+            pl.Series(name, [pick(*values) for _ in range(len(table))], table.schema[name])
+            for name, values in choices.items()
+        )
+
+    count = 14
+    ranges = {
+        "load": (10, 30),
+        "wind": (0, 70),
+        "fuel": (0, 25),
+        "rain": (0, 12),
+        "rating": (5, 30),
+    }
+    series = pl.DataFrame(
+        {
+            "interval_start": [
+                datetime(2024, 6, 1, 6) + timedelta(hours=6 * n) for n in range(count)
+            ],
+            "sun": rng.uniform(-40, 70, count).clip(0),
+            "floor": rng.uniform(3, 12, count),
+            **{name: rng.uniform(*ends, count) for name, ends in ranges.items()},
+        }
+        | pick({}, {WEIGHT: rng.uniform(1, 9, count)})
+        | pick({}, {LENGTH: rng.uniform(1, 6, count)})
+        | pick({}, {UTC_OFFSET: np.full(count, -5.0)})
+    )
+    stores = picks(
+        _table(
+            inputs.STORAGE, [(f"S{n}", pick(*BUSES[:5]), 0, 25, 200, 0.9, 0.9, 0) for n in range(3)]
+        ),
+        max_charge_mw=[0, 10, 25],
+        cost_usd_per_mwh=[0, 2],
+        cycle=["day", "study", "none"],
+        inflow_mw=[0, 0, 3],
+        inflow_series_id=[None, "rain"],
+        standing_loss=[0, 0.01],
+        charge_cost_usd_per_mwh=[0, 1.5],
+    ).with_columns(initial_mwh=pl.when(pl.col("cycle") == "none").then(80.0).otherwise(0.0))
+    ramps = picks(
+        _table(inputs.RAMPS, [(name, 0) for name in ("G2", "G3", "G4")]),
+        ramp_mw=[0, 8, 8, np.inf],
+        ramp_down_mw=[None, 5, np.inf],
+        start_mw=[None, 19] if committed else [None],
+        stop_mw=[None, 19] if committed else [None],
+        initial_mw=[None] if committed else [None, 6],
+    )
+    efficiency = 1.0 if len(study.regions) else pick(1.0, 0.9, 0.8)
+    link = ("cable", 9, "dc", "1", "4", None, None, pick(0, -15), 25, efficiency, pick(0, 3))
+    branches = study.branches.vstack(_table(inputs.BRANCHES, [link])).with_columns(
+        max_series_id=pl.when(pl.col("branch_id").is_in(["L0", "cable"])).then(
+            pl.lit(pick(None, "rating"), pl.String)
+        )
+    )
+    units = picks(study.commitment, stop_cost_usd=[0, 150], min_series_id=[None, "floor"])
+    if pick(False, True):
+        units = picks(units, initial_on=[False, True], initial_hold_intervals=[0, 2])
+    return replace(study, series=series, interval_minutes=360).with_tables(
+        storage=stores,
+        ramps=ramps,
+        branches=branches,
+        commitment=units,
+        windows=frame_of("inputs.windows", [(window_days, look_ahead_days)]),
+        lost_load=frame_of("inputs.lost_load", pick([], [(500,)], [(500,)])),
+        emission_cap=frame_of("inputs.emission_cap", pick([], [(pick(8, 20),)])),
     )

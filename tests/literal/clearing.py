@@ -19,8 +19,10 @@ class Optimum:
         for component in COMPONENTS:
             component(w)
         cost = sum(w.generation_costs)
-        per_hour = sum(w.emissions), cost, cp.sum(w.output, axis=1), sum(w.other_welfare) - cost
-        totals = {name: w.hours * rate for name, rate in zip(TOTALS, per_hour, strict=True)}
+        per_hour = sum(w.emissions), cost, sum(w.generation), sum(w.other_welfare) - cost
+        totals = {
+            name: cp.multiply(w.weight, rate) for name, rate in zip(TOTALS, per_hour, strict=True)
+        }
         self._constraints = w.constraints
         self._welfare, self._tonnes = cp.sum(totals["welfare_usd"]), cp.sum(totals["emissions_t"])
 
@@ -44,8 +46,10 @@ class Optimum:
 
 def clear(inputs, market, **options):
     """Each interval's totals, null where it is infeasible. Only welfare is unique."""
+    if len(inputs.table("windows")):
+        return Optimum(inputs, market, **options).totals
     if any(map(len, (inputs.storage, inputs.daily_energy, inputs.ramps, inputs.commitment))):
-        days = inputs.series["interval_start"].dt.date().unique(maintain_order=True)
+        days = inputs.days
         if len(inputs.commitment) and len(days) > 1:
             raise ValueError("With commitment, clear one day at a time and give its opening state.")
         return pl.concat(Optimum(inputs.on_days([day]), market, **options).totals for day in days)

@@ -18,6 +18,10 @@ class Source:
     emission_factor: float
 
 
+# Inflow, and what a store holds at the start.
+CARBON_FREE = Source("inflow", 0.0)
+
+
 class Window:
     """One optimisation problem under construction.
 
@@ -26,12 +30,19 @@ class Window:
         opening: The generator_id, is_on and hold_intervals of each committed unit before the first
             interval. Without it the units start as they like.
         by_class: Trace generators with one emission factor as one source. RTS-GMLC's days need it.
+        closing_mwh: The level at which a store that is not cyclic must end, by its name.
     """
 
-    def __init__(self, inputs, market, carbon_tax=0.0, opening=None, by_class=False):
+    def __init__(
+        self, inputs, market, carbon_tax=0.0, opening=None, by_class=False, closing_mwh=None
+    ):
         self.inputs, self.market, self.carbon_tax = inputs, market, carbon_tax
-        self.opening = opening
-        self.length, self.hours = len(inputs.series), inputs.interval_minutes / 60
+        self.opening, self.closing_mwh = opening, closing_mwh or {}
+        self.length, clock = len(inputs.series), inputs.clock
+        # The hours that each interval stands for, and those that it lasts.
+        self.weight, self.hours = clock["weight_h"].to_numpy(), clock["length_h"].to_numpy()
+        self.days = [np.flatnonzero(clock["day"] == day) for day in inputs.days]
+        self.links_days = len(inputs.table("windows")) > 0
         self.constraints = []
 
         self.region_of = dict.fromkeys(inputs.buses["bus_id"], "all")
@@ -42,20 +53,25 @@ class Window:
             for name, factor in inputs.generators["generator_id", "emission_factor"].rows()
         }
         self.generator_sources = list(dict.fromkeys(self.source_of.values()))
+        if any(map(_has_own_energy, inputs.storage.iter_rows(named=True))):
+            self.generator_sources.append(CARBON_FREE)
 
         self.output = self.variable(len(inputs.generators))
         self.demand = self.variable(len(inputs.consumers))
+        self.lost_load = np.zeros(self.demand.shape)
+        self.losses = np.zeros(self.length)
         self.least_output, self.available = self._output_limits()
         self.most_output = self.available
         self.least_demand, self.most_demand = self.demand_limits(inputs.consumers)
-        # How much further than its ramp limit each generator may rise or fall.
-        self.start_allowance = self.stop_allowance = np.zeros(self.output.shape)
+        # 1 in the interval in which a generator starts, or is first off.
+        self.starts = self.stops = np.zeros(self.output.shape)
 
         # Each sum is a list of its terms.
         self.injections = []  # MW into each bus
         self.pools = defaultdict(list)  # MW of each source into each region's pool
         self.supplies = []  # MW assigned to each consumer
         self.assigned_tonnes = []  # t/h assigned to each consumer
+        self.generation = []  # MW
         self.emissions = []  # t/h
         self.generation_costs = []  # $/h
         self.other_welfare = []  # $/h
@@ -101,6 +117,10 @@ class Window:
         most = np.minimum(self.series(units["max_series_id"], nameplate), nameplate)
         least = self.series(units["min_series_id"], units["min_mw"].to_numpy())
         return np.minimum(least, most), most
+
+
+def _has_own_energy(store):
+    return store["cycle"] != "day" or store["inflow_mw"] or store["inflow_series_id"]
 
 
 def incidence(names, among):
