@@ -253,7 +253,8 @@ def assignment(w):
         w.require(assigned @ regions == sum(pool))
         w.supplies.append(assigned)
         w.assigned_tonnes.append(source.emission_factor * assigned)
-    baseline = (w.least_demand + w.most_demand) / 2
+    is_demand = (w.inputs.consumers["kind"] != "generator").to_numpy()
+    baseline = is_demand * (w.least_demand + w.most_demand) / 2
     share = baseline / np.maximum(baseline.sum(axis=1, keepdims=True), 1e-9)
     w.require(sum(w.supplies) == w.demand + cp.multiply(share, w.losses[:, None]))
 

@@ -11,10 +11,12 @@ WITH lost AS (
 shares AS (
     SELECT
         study, market, interval_start, consumer_id, loss_share, losses_mw,
-        greatest(min_demand_mw + max_demand_mw, 0) / 2 AS baseline_mw,
+        -- A generator's range below zero is no demand.
+        if(kind = 'generator', 0, min_demand_mw + max_demand_mw) / 2 AS baseline_mw,
         sum(baseline_mw) OVER (PARTITION BY study, market, interval_start) AS all_baseline_mw
     FROM results.losses
     JOIN analytics.consumer_results USING (study, market, interval_start, consumer_id)
+    JOIN (SELECT study, consumer_id, kind FROM inputs.consumers) USING (study, consumer_id)
 ),
 
 errors AS (

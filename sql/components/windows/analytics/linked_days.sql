@@ -1,5 +1,5 @@
--- Each day beside the feasible day before it, and the window that cleared it. One row a study, market and
--- feasible day. A batch that is not stored yet may begin anywhere, so it has neither a first day nor windows.
+-- Each day beside the feasible day before it. One row a study, market and feasible day.
+-- A batch that is not stored yet may begin anywhere, so it has neither a first day nor windows.
 CREATE VIEW analytics.linked_days AS
 WITH days AS (
     SELECT
@@ -19,12 +19,10 @@ numbered AS (
     SELECT
         *,
         row_number() OVER in_order AS day_number,
-        CASE WHEN is_whole THEN coalesce((day_number - 1) // window_days, 0) + 1 END AS window_number,
         coalesce(lag(is_feasible) OVER in_order, false) AS follows_feasible,
         coalesce(lag(ends_at) OVER in_order = first_start, false) AS is_adjacent,
         lag(if(is_feasible, last_start, NULL) IGNORE NULLS) OVER in_order AS previous_start
     FROM days
-    LEFT JOIN inputs.windows USING (study)
     WINDOW in_order AS (PARTITION BY study, market ORDER BY day)
 )
 
@@ -37,15 +35,12 @@ SELECT
     previous_start,
     follows_feasible,
     is_adjacent,
-    window_number,
     is_whole AND day_number = 1 AS opens_study,
     is_whole AND previous_start IS NULL AS is_first_feasible,
-    is_whole AND bool_and(is_feasible) OVER same_window AND day > min(day) OVER same_window AS continues_window,
-    is_whole AND bool_and(is_feasible AND window_number = 1) OVER same_market AS is_only_window,
-    sum(intervals) OVER same_market = source_intervals AS covers_source
+    is_whole AND follows_feasible AND coalesce(day > window_start, false) AS continues_window,
+    is_whole AND study IN (SELECT study FROM inputs.windows WHERE window_days IS NULL) AS is_only_window,
+    sum(intervals) OVER (PARTITION BY study, market) = source_intervals AS covers_source
 FROM numbered
 JOIN meta.studies USING (study)
-WINDOW
-    same_market AS (PARTITION BY study, market),
-    same_window AS (PARTITION BY study, market, window_number)
+LEFT JOIN analytics.day_windows USING (study, day)
 QUALIFY is_feasible;
