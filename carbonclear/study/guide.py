@@ -23,7 +23,7 @@ from carbonclear.study.states import States, free_start
 from carbonclear.study.system import limits_from, system_from
 
 # About as many intervals × participants as HiGHS solves in a few seconds.
-_MOST_CELLS = 150_000
+_MOST_CELLS = 80_000
 # Ending the study elsewhere must cost more than anything that it could gain.
 _MISS_TIMES_THE_DEAREST = 4.0
 

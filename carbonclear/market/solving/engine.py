@@ -186,7 +186,7 @@ class Windows:
         if self._pairs:
             is_free &= ~self.program.is_optional | (values > 0)
         is_free &= part.is_stated
-        if self._network:
+        if self._network and self._is_large:
             flows = self._network.flows
             is_free[flows] = nearly_full(values[flows], lower[flows], upper[flows], _FULL)
         narrow = self._restricted(is_free, values)
