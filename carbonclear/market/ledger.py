@@ -126,6 +126,18 @@ class Ledger:
 
     def pooled_mw(self, system: System, dispatch_mw: Floats) -> Floats:
         """What each pool has for its consumers."""
+        pooled = self._before_recharging(system, dispatch_mw)
+        if len(self.tanks.bus) > 1 and self.classes.factors[0] == 0:
+            recharged_mw = self.recharged_mw(system, dispatch_mw)
+            pooled[:, :, 0] += recharged_mw
+            pooled[:, :, self.classes.generated] -= recharged_mw
+        return pooled
+
+    def recharged_mw(self, system: System, dispatch_mw: Floats) -> Floats:
+        """By region, the carbon-free charge that only other tanks' discharge can have supplied."""
+        return (-self._before_recharging(system, dispatch_mw)[:, :, 0]).clip(0)
+
+    def _before_recharging(self, system: System, dispatch_mw: Floats) -> Floats:
         pooled = self.generated_mw(system, dispatch_mw, self.classes)
         tanks, routes, every = self.tanks, self.routes, np.arange(len(self.classes))
         at = system.region_of_bus[tanks.bus][:, None]

@@ -27,6 +27,9 @@ def well_mixed(outcome: Outcome) -> Ledger:
     if not system.has_pools:
         return replace(Ledger.empty(classes, adjustment), losses_mw=coarse.losses_mw)
 
+    if not system.factors.any():  # all is carbon-free, so there is nothing to split
+        return replace(coarse, adjustment=adjustment)
+
     def regional_mix(added_mw: Floats, kind: int) -> Floats:
         arriving_mw = sum_by(routes.sent_mw[:, :, kind], routes.destination, count)
         return mix(added_mw.sum(axis=2) + arriving_mw, added_mw, routes.streams(kind, count))

@@ -9,6 +9,9 @@ kept × level[e,t−1] / Δ + ηc × charge[e,t] + inflow[e,t] − spill[e,t]
 takes its charge from the pool of e, and gives its discharge to a pool with the factor
 e / (ηc × ηd), so that whoever takes the energy takes the carbon of these losses too.
 
+Where days are linked, carbon-free discharge may also be recharged, as when a battery keeps an
+electrolyser running at night. Other discharge may not, since each pass would make a new class.
+
 The first level follows the last of its day, or of the window if that is the whole study, or else is
 what the window opens with.
 """
@@ -24,6 +27,7 @@ from carbonclear.inputs import Inputs
 from carbonclear.market.aims import Aim, Course, state_aim
 from carbonclear.market.arrays import Flags, Floats, Ints, no_floats
 from carbonclear.market.component import Bounds, Steered, Tables, floats, positions
+from carbonclear.market.components.delivery import region_names
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.ledger import Tanks
 from carbonclear.market.matrices import membership, ratio
@@ -33,6 +37,7 @@ from carbonclear.market.statement import TIE_COST, Statement
 from carbonclear.market.system import Limits, System
 
 _MOST_USD_A_DAY_FOR_TIES = 1.0
+_NOISE_MW = 1e-6
 # A level that misses its aim by this many hours of discharge matters little.
 _HOURS_A_STEP = 6.0
 
@@ -93,6 +98,9 @@ class Stores(Steered):
         """Inflow, and what a store holds when the study starts, are carbon-free."""
         return np.zeros(1) if self._has_inflow or self.is_carried.any() else no_floats()
 
+    def can_recharge(self, system: System) -> bool:
+        return system.links_days and len(self.bus) > 1 and system.factors.min() == 0
+
     def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
         return {"length_h": limits.lengths, "before": self._before(limits)}
 
@@ -127,6 +135,13 @@ class Stores(Steered):
         model.inject(bus, discharge - charge)
         model.supply(form.pool_at(bus, form.classes.discharged_as.ravel()), discharge)
         model.supply(form.pool_at(bus, generated), -charge)
+        if self.can_recharge(form.system) and (
+            form.classes.generated > 1 or not form.system.factors.any()
+        ):
+            region = np.arange(form.system.region_count)
+            recharge = model.variable("recharge", len(region))
+            model.supply(form.pool(region, 0 * region), recharge)
+            model.supply(form.pool(region, 0 * region + form.classes.generated), -recharge)
         model.pay(self.cost[store], discharge, "generation")
         model.pay(self.charge_cost[store], charge, "generation")
         # So that no store charges and discharges at once for nothing.
@@ -218,10 +233,16 @@ class Stores(Steered):
         totals = {name: mw.sum(axis=2) for name, mw in flows.items()}
         stores = inputs.storage.select("storage_id")
         factors = pl.DataFrame({"emission_factor": classes.factors[: classes.generated]})
-        return {
+        tables = {
             "storage": rows(stores, **totals, spill_mw=solution.value("spill", count)),
             "storage_classes": rows(each_with_each(stores, factors), **flows, **more),
         }
+        if self.can_recharge(outcome.system):
+            mw = rounded("", outcome.ledger.recharged_mw(outcome.system, outcome.dispatch_mw))
+            tables["recharges"] = rows(
+                region_names(inputs).to_frame(), mw > _NOISE_MW, recharge_mw=mw
+            )
+        return tables
 
     def state_in(self, inputs: Inputs, rows: pl.DataFrame, *, is_opening: bool) -> Floats | None:
         if not self.is_carried.any():

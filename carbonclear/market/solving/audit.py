@@ -50,8 +50,8 @@ def solve_literal(
     system: System, market: Market, limits: Limits, solver: SolverName
 ) -> SecondOpinion:
     """Every generator by every consumer, every angle and every branch, with no accelerator."""
-    outcome = Clearer(system, market, solver, _literal(system, market)).as_stated(limits)
-    return opinion_in(outcome, "literal")
+    clearer = Clearer(system, market, solver, _literal(system, market), accelerate=False)
+    return opinion_in(clearer.as_stated(limits), "literal")
 
 
 def opinion_in(outcome: Outcome, form: str = "by class") -> SecondOpinion:

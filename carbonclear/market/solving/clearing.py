@@ -23,7 +23,8 @@ class Clearer:
     """Clears one market of one system. Use each from one thread only.
 
     Args:
-        literal: A formulation to solve exactly as it is stated, in place of the usual one.
+        form: In place of the usual formulation.
+        accelerate: See `Engine`.
     """
 
     def __init__(
@@ -31,16 +32,21 @@ class Clearer:
         system: System,
         market: Market,
         solver: SolverName = DEFAULT_SOLVER,
-        literal: Formulation | None = None,
+        form: Formulation | None = None,
+        *,
+        accelerate: bool = True,
     ) -> None:
         self.system, self.market, self._solver = system, market, solver
-        self._form = literal or formulation(system, market)
-        self._engine = Engine(self._form, solver, accelerate=literal is None)
+        self._form = form or formulation(system, market)
+        self._engine = Engine(self._form, solver, accelerate=accelerate)
 
     def clear(self, limits: Limits) -> Outcome:
         if self.system.carbon_costs(self.market).any():
             return self.as_stated(limits)
         outcome = self._along_the_flows(limits) or self.as_stated(limits)
+        if self.system.links_days and self.system.factors.any() and _is_priced(outcome):
+            # A store would charge another. Only clean power may, so that needs classes.
+            return self._by_factor.as_stated(limits)
         return replace(outcome, ledger=well_mixed(outcome))
 
     def as_stated(self, limits: Limits) -> Outcome:
@@ -78,14 +84,18 @@ class Clearer:
         if not (limiting := [e for e in self.system.extensions if e.limits_claims]):
             return None
         outcome = replace(self._without_claim_limits.as_stated(limits), system=self.system)
-        # Stored power is worth less than generated only while stores take all that is generated.
-        if (np.abs(outcome.ledger.adjustment[outcome.feasible]) > _PRICED_USD_PER_MWH).any():
+        if _is_priced(outcome):
             return None
         for extension in limiting:
             if (ledger := extension.follow_flows(outcome)) is None:
                 return None
             outcome = replace(outcome, ledger=ledger)
         return outcome
+
+    @cached_property
+    def _by_factor(self) -> "Clearer":
+        form = formulation(self.system, self.market, by_factor=True)
+        return Clearer(self.system, self.market, self._solver, form)
 
     @cached_property
     def _without_claim_limits(self) -> "Clearer":
@@ -108,6 +118,11 @@ class Clearer:
                 cause = next(filter(None, alone), f"the {blamed or _STORES}")
                 causes[window[0] : window[-1] + 1] = [cause] * len(window)
         return [None if ok else cause for ok, cause in zip(feasible, causes, strict=True)]
+
+
+def _is_priced(outcome: Outcome) -> bool:
+    """Without bids, stored power is worth less only while stores take all that is generated."""
+    return bool((np.abs(outcome.ledger.adjustment[outcome.feasible]) > _PRICED_USD_PER_MWH).any())
 
 
 def infeasibility_causes(limits: Limits) -> list[str]:

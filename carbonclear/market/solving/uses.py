@@ -7,6 +7,7 @@ from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.program import ASSIGNMENT, Program
 
+_MOST_STORES_IN_A_ROW = 10
 _AT_BOUND_MW = 1e-6
 _NOISE_USD_PER_MWH = 1e-9
 # Keeps a long product of standing losses above zero.
@@ -42,8 +43,8 @@ class Uses:
         )
         self._starts = np.flatnonzero(np.diff(self._row, prepend=-1))
         self._doublings = program.intervals.bit_length() + 1
-        # On its way a class may cross every region, enter a store, and cross them all again.
-        self._most_steps = 2 * regions + 4
+        # On its way a class may cross every region and pass through a store, several times over.
+        self._most_steps = _MOST_STORES_IN_A_ROW * (regions + 4)
 
     def exhausted_mw(self, windows: Problems, values: Floats) -> Floats | float:
         """By row, what is drawn by variables that are at their upper bound."""
