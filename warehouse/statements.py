@@ -99,6 +99,11 @@ def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
             f"{_change(-saving['moved_t'])}, and the system's emissions "
             f"{_change(saving['real_t'])}."
         )
+        if abs(saving["left_in_stores_t"]) >= _LEAST_SHOWN_T:
+            notes.append(
+                "The tonnes that stay in stores, or are lost standing there, "
+                f"{_change(-saving['left_in_stores_t'])}. They are assigned to nobody."
+            )
         if (share := saving["real_share"]) is not None:
             notes.append(
                 f"The real saving is {round(100 * share)}% of the fall in bidders' tonnes. "

@@ -25,7 +25,6 @@ def compare(
         render_comparison,
         savings_table,
     )
-    from carbonclear.reporting.savings import DEFINITIONS
     from carbonclear.warehouse.draft import open_up_to_date
     from carbonclear.warehouse.export import frame_as_answer
 
@@ -46,7 +45,7 @@ def compare(
                 table.titles, [[str(c).replace("−", "-") for c in row] for row in table.rows]
             )
         say()
-        say(DEFINITIONS)
+        say(found.saving_terms)
     say(found.coverage, to_stderr=is_piped)
     for caution in found.cautions:
         say(caution, "yellow", to_stderr=is_piped)

@@ -45,6 +45,10 @@ def explain(
         replace=replace,
     )
     show_solver_note(request.solver)
+    if request.sample_days is None and not all_days:
+        from carbonclear.reporting.explanation import NO_SAMPLE
+
+        say(f"{NO_SAMPLE} All of them are used.", "yellow")
     with showing_progress(), prefect_session("carbonclear.flows.explanation"):
         from carbonclear.flows.explanation import run_explanation
         from carbonclear.study.summary import ViolationError, raise_if_failed

@@ -118,6 +118,10 @@ def _show_summary(summary: "RunSummary") -> None:
         say()
     for cause, intervals in summary.infeasible.items():
         say(f"Infeasible, and left out of the averages: {intervals:,} ({cause}).", "yellow")
+    for note in filter(None, (summary.advice(), summary.lost_load())):
+        say(note, "yellow")
+    if losses := summary.losses():
+        say(losses)
     if not summary.violations:
         rows = [verdict.rows_checked for verdict in summary.verdicts if verdict.rows_checked]
         say(f"All {len(rows)} checks pass, on {sum(rows):,} rows.", "green")

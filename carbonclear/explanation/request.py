@@ -59,6 +59,7 @@ def explanation_request_for(
     """The request for a study, by default the last run. `options` are fields of the request.
 
     The default solver is the study's own, because another may break ties in another way.
+    A study with windows is cleared on all its days, because each starts where the last one ended.
     """
     with open_up_to_date(Path(warehouse).expanduser()) as opened:
         if study is not None and read_sweep(opened, study):
@@ -69,6 +70,8 @@ def explanation_request_for(
         study = choose_study(opened, study)
         record = read_study(opened, study)
         assert record is not None  # choose_study found it
+        if "windows" in record.tables:
+            options["sample_days"] = None
         if solver is None:
             own = solver_of(opened, study)
             solver = DEFAULT_SOLVER if own == "ecos" else own  # it may come from another machine

@@ -13,6 +13,7 @@ _CAUSES = {"demand": "Demand", "dispatch": "Dispatch"}
 _SMALLEST_T_PER_H = 0.005
 _DAYS_FOR_A_FAIR_ERROR = 20
 _PLUS_OR_MINUS = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
+NO_SAMPLE = "This study's windows link its days, so they cannot be sampled."
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class StoredExplanation:
     curve: list[Record]
     failed_checks: dict[str, int]
     has_commitment: bool
+    has_windows: bool = False
 
     @property
     def is_sample(self) -> bool:
@@ -64,7 +66,8 @@ class StoredExplanation:
     def coverage(self) -> str:
         days, study_days = (self.causes["demand"][key] for key in ("days_cleared", "study_days"))
         if not self.is_sample:
-            return "The whole study was cleared again, so there is no sampling error."
+            whole = "The whole study was cleared again, so there is no sampling error."
+            return f"{NO_SAMPLE} {whole}" if self.has_windows else whole
         trust = (
             "the figure from all days should lie within two of them about 19 times in 20"
             if days >= _DAYS_FOR_A_FAIR_ERROR
@@ -178,4 +181,5 @@ def read_explanation(warehouse: Warehouse, study: str) -> StoredExplanation | No
         rows("FROM analytics.bidding_curve WHERE study = $study ORDER BY bidding_share"),
         {row["check_name"]: row["violations"] for row in failed},
         has_commitment=bool(rows("FROM inputs.commitment WHERE study = $study LIMIT 1")),
+        has_windows=bool(rows("FROM inputs.windows WHERE study = $study")),
     )

@@ -9,6 +9,10 @@ DEFINITIONS = (
     "Claimed is the fall in the tonnes assigned to consumers who bid a carbon cost, moved is the "
     "rise in everyone else's, and real is the fall in the system's emissions."
 )
+LEFT_IN_STORES = (
+    "Left in stores is the rise in the carbon that stores take in and do not give back, which is "
+    "assigned to nobody. Real is claimed, less moved, less that."
+)
 WELFARE_BASIS = (
     "Welfare is consumers' utility less generation cost, before carbon costs or tax in every "
     "market. It puts no value on lower emissions."
@@ -25,6 +29,11 @@ def share(fraction: float | None) -> str:
     return percent(None if fraction is None else 100 * fraction, 0, signed=False)
 
 
+def is_shown(t_per_h: float | None) -> bool:
+    """Whether a rate is large enough to appear at one decimal."""
+    return t_per_h is not None and abs(t_per_h) >= _SMALLEST_SHOWN_T_PER_H
+
+
 def describe_saving(saving: Mapping[str, Any]) -> str:
     """The carbon-aware market's row of `analytics.real_savings`, in sentences."""
     claimed, moved, real = (saving[t] / saving["hours"] for t in ("claimed_t", "moved_t", "real_t"))
@@ -35,11 +44,16 @@ def describe_saving(saving: Mapping[str, Any]) -> str:
         f"market's energy. The tonnes assigned to them {_change(-claimed)}, everyone else's "
         f"{_change(moved)}, and the system's emissions {_change(-real)}."
     )
+    left = saving.get("left_in_stores_t", 0) / saving["hours"]
+    if is_shown(left):
+        sentences += (
+            f" The tonnes that stay in stores, or are lost standing there, {_change(left)}."
+        )
     if saving["real_share"] is None:
         return sentences
     if real <= 0:
         return f"{sentences} So none of the claimed saving is real."
-    if moved <= -_SMALLEST_SHOWN_T_PER_H:
+    if moved + left <= -_SMALLEST_SHOWN_T_PER_H:
         return f"{sentences} So the real saving is larger than the claimed one."
     return f"{sentences} So {share(saving['real_share'])} of the claimed saving is real."
 

@@ -1,12 +1,14 @@
 """The few figures that tell how a run went."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
 from carbonclear.errors import RunError
 from carbonclear.findings import Finding
 from carbonclear.reporting.savings import describe_saving
+from carbonclear.reporting.words import market_name
 from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.commitment import commitment_warnings
@@ -22,6 +24,7 @@ _HEADLINE = {
     "welfare_before_carbon_usd_per_h": ("Welfare before carbon $/h", ",.0f"),
     "changed_intervals": ("Changed", ",d"),
 }
+_SMALLEST_SHOWN_MWH = 0.05
 _ADVICE = {
     "and times": "Let demand fall and rise with a wider flexibility, or add a store.",
     "minimum output": 'Set minimum_output = "relaxed", or check the units of the loads.',
@@ -31,6 +34,15 @@ _ADVICE = {
     "ramp": "Raise ramp_scale, or widen flexibility.",
     "": "Check the ratings and limits, or let demand fall with flexibility = [0, 1].",
 }
+
+_LOST_LOAD_ADVICE = (
+    "To count what cannot be served as lost load, set lost_load_cost under [demand], in $/MWh."
+)
+
+
+def lost_load_advice(causes: Iterable[str]) -> str:
+    """Empty where the only trouble is too much output, which shedding load cannot mend."""
+    return _LOST_LOAD_ADVICE if any("minimum output" not in cause for cause in causes) else ""
 
 
 class Summary(Protocol):
@@ -81,6 +93,7 @@ class InfeasibleError(ViolationError):
     def __str__(self) -> str:
         cause = self.summary.only_infeasible[0]
         fix = next(advice for word, advice in _ADVICE.items() if word in cause)
+        fix = f"{fix} {lost_load_advice([cause])}".rstrip()
         return f"No interval is feasible, so there are no results. The cause is {cause}. {fix}"
 
 
@@ -92,6 +105,8 @@ class RunSummary:
         averages: The study's rows of `analytics.yearly_averages`.
         infeasible: The number of infeasible intervals by cause.
         saving: The carbon-aware market's row of `analytics.real_savings`, if it has one.
+        energy: Each market's losses and lost load over the comparable intervals.
+        has_lost_load_cost: Whether the study may shed load.
     """
 
     headline_title: ClassVar[str] = "Averages per hour in each market"
@@ -110,6 +125,8 @@ class RunSummary:
     audited_solves: int
     warnings: list[Finding]
     saving: dict[str, Any] | None = None
+    energy: list[dict[str, Any]] = field(default_factory=list)
+    has_lost_load_cost: bool = False
 
     @property
     def violations(self) -> int:
@@ -145,6 +162,26 @@ class RunSummary:
         """The claimed, moved and real tonnes in sentences. Empty if there are no results."""
         return describe_saving(self.saving) if self.saving else ""
 
+    def lost_load(self) -> str:
+        """The lost load of each market in a sentence. Empty if there is none."""
+        return self._by_market("Lost load", "lost_load_mwh")
+
+    def losses(self) -> str:
+        return self._by_market("Losses in links", "losses_mwh")
+
+    def advice(self) -> str:
+        """What would make the infeasible intervals count. Empty if nothing is known to."""
+        return "" if self.has_lost_load_cost else lost_load_advice(self.infeasible)
+
+    def _by_market(self, title: str, column: str) -> str:
+        if not any(abs(row[column]) >= _SMALLEST_SHOWN_MWH for row in self.energy):
+            return ""
+        amounts = [
+            f"{row[column]:,.1f} MWh in the {market_name(row['market']).lower()} market"
+            for row in self.energy
+        ]
+        return f"{title}: {', '.join(amounts)}."
+
 
 def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
     study, record = run.request.study, run.record
@@ -166,6 +203,15 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
     savings = warehouse.rows(
         "FROM analytics.real_savings WHERE study = $study AND market = 'carbon_aware'", study=study
     )
+    energy = warehouse.rows(
+        """
+        SELECT market, sum(COLUMNS(['losses_mwh', 'lost_load_mwh']))
+        FROM analytics.interval_totals
+        WHERE study = $study AND is_comparable
+        GROUP BY market ORDER BY market <> 'standard', market
+        """,
+        study=study,
+    )
     audits = warehouse.rows("FROM meta.audits WHERE run_id = $run_id", run_id=record.run_id)
     return RunSummary(
         study=study,
@@ -182,4 +228,8 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         warnings=[finding for finding in record.findings if not finding.passed]
         + commitment_warnings(warehouse, study),
         saving=savings[0] if savings else None,
+        energy=energy,
+        has_lost_load_cost=bool(
+            warehouse.rows("FROM inputs.lost_load WHERE study = $study", study=study)
+        ),
     )

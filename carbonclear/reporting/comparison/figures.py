@@ -8,23 +8,38 @@ from typing import Any
 import polars as pl
 
 from carbonclear.errors import InputError
+from carbonclear.reporting.savings import DEFINITIONS, LEFT_IN_STORES, is_shown
 from carbonclear.reporting.words import counted, market_order
 from carbonclear.sources.scenario import Scenario
 from carbonclear.warehouse.connection import Warehouse
 from carbonclear.warehouse.studies import StudyRecord, choose_study, read_study
 
-# A stretch as long as the longest interval counts if every study has all of it, in every market.
+# Time is cut wherever an interval starts or ends in every study. A stretch between two cuts counts
+# if every study has all of it, feasible in every market, and gives it the same weight.
 _SHARED = """
     CREATE OR REPLACE TEMP TABLE shared AS
     WITH intervals AS (
         SELECT
-            study, interval_start, duration_h,
-            time_bucket(to_minutes($minutes), interval_start) AS bucket
-        FROM analytics.interval_totals
-        WHERE list_contains($studies, study) AND market = 'standard' AND is_comparable
+            study, interval_start, duration_h, day,
+            interval_start + to_seconds(round(3600 * length_h)) AS interval_end
+        FROM analytics.clock SEMI JOIN analytics.comparable_intervals USING (study, interval_start)
+        WHERE list_contains($studies, study) AND market = 'standard'
+    ),
+    cuts AS (
+        SELECT cut FROM (SELECT study, unnest([interval_start, interval_end]) AS cut FROM intervals)
+        GROUP BY cut HAVING count(DISTINCT study) = len($studies)
+    ),
+    placed AS (FROM intervals ASOF JOIN cuts ON interval_start >= cut),
+    stretches AS (
+        SELECT cut, study, sum(duration_h) AS hours, max(interval_end) AS stretch_end
+        FROM placed GROUP BY cut, study HAVING min(interval_start) = cut
+    ),
+    alike AS (
+        SELECT cut FROM stretches GROUP BY cut
+        HAVING count(*) = len($studies)
+            AND max(hours) - min(hours) < 1e-6 AND max(stretch_end) = min(stretch_end)
     )
-    SELECT study, interval_start, duration_h FROM intervals
-    QUALIFY abs(sum(duration_h) OVER (PARTITION BY bucket) - len($studies) * $minutes / 60) < 1e-6
+    SELECT study, interval_start, duration_h, day FROM placed SEMI JOIN alike USING (cut)
 """
 _TOTALS = """
     WITH totals AS (
@@ -66,7 +81,8 @@ _SAVINGS = """
         sum(real_t) / $hours AS real_t_per_h,
         CASE WHEN claimed_t_per_h > min(smallest_change)
             THEN 100 * real_t_per_h / claimed_t_per_h END AS real_share_pct,
-        100 * sum(standard_bidders_mwh) / nullif(sum(standard_demand_mwh), 0) AS bidding_share_pct
+        100 * sum(standard_bidders_mwh) / nullif(sum(standard_demand_mwh), 0) AS bidding_share_pct,
+        sum(left_in_stores_t) / $hours AS left_in_stores_t_per_h
     FROM analytics.interval_savings SEMI JOIN shared USING (study, interval_start)
     CROSS JOIN checks.tolerances
     WHERE list_contains($studies, study)
@@ -74,8 +90,14 @@ _SAVINGS = """
 """
 _FUELS = """
     SELECT study, market, coalesce(fuel, 'unknown') AS fuel, sum(energy_mwh) / $hours AS mwh_per_h
-    FROM participants JOIN inputs.generators USING (study)
-    WHERE role = 'generator' AND participant_id = generator_id
+    FROM (
+        SELECT study, market, fuel, energy_mwh
+        FROM participants JOIN inputs.generators USING (study)
+        WHERE role = 'generator' AND participant_id = generator_id
+        UNION ALL
+        SELECT study, market, fuel, generation_mw * duration_h
+        FROM analytics.inflow_generation JOIN shared USING (study, interval_start)
+    )
     GROUP BY ALL ORDER BY mwh_per_h DESC, fuel
 """
 TITLES = {
@@ -91,6 +113,7 @@ TITLES = {
 SAVING_TITLES = {
     "claimed_t_per_h": "Claimed, t/h",
     "moved_t_per_h": "Moved, t/h",
+    "left_in_stores_t_per_h": "Left in stores, t/h",
     "real_t_per_h": "Real, t/h",
     "real_share_pct": "Real share of the claim, %",
     "bidding_share_pct": "Load that bids, %",
@@ -122,6 +145,14 @@ class Comparison:
     def markets(self) -> list[str]:
         return sorted(set(self.figures["market"]), key=market_order)
 
+    @property
+    def stores_keep_carbon(self) -> bool:
+        return any(map(is_shown, self.by_study("carbon_aware", "left_in_stores_t_per_h")))
+
+    @property
+    def saving_terms(self) -> str:
+        return f"{DEFINITIONS} {LEFT_IN_STORES}" if self.stores_keep_carbon else DEFINITIONS
+
     def by_study(self, market: str, column: str) -> list[float | None]:
         values = dict(self.figures.filter(market=market)["study", column].rows())
         return [values.get(study) for study in self.studies]
@@ -131,10 +162,10 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
     if len(studies) < 2 or len(set(studies)) < len(studies):
         raise InputError("Name two or more different studies. 'carbonclear studies' lists them.")
     records = [r for s in studies if (r := read_study(warehouse, choose_study(warehouse, s)))]
-    warehouse.execute(_SHARED, studies=studies, minutes=max(r.interval_minutes for r in records))
+    warehouse.execute(_SHARED, studies=studies)
     (shared,) = warehouse.rows(
-        "SELECT sum(duration_h) AS hours, min(interval_start)::DATE AS first, "
-        "max(interval_start)::DATE AS last FROM shared WHERE study = $study",
+        "SELECT sum(duration_h) AS hours, min(day) AS first, max(day) AS last "
+        "FROM shared WHERE study = $study",
         study=studies[0],
     )
     if not (hours := shared["hours"]):
@@ -142,7 +173,8 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
             f"'{s}' has {_span([*r.blocks])}" for s, r in zip(studies, records, strict=True)
         )
         raise InputError(
-            f"The studies share no feasible interval: {spans}. Run them on the same days."
+            f"The studies share no feasible interval: {spans}. "
+            "Run them on the same days, with the same weights."
         )
     warehouse.execute(_PARTICIPANTS)
     fuels = warehouse.frame(_FUELS, hours=hours)
@@ -162,7 +194,7 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
         studies,
         f"Means over the {counted(round(hours), 'hour')} that all share, "
         f"{_span([shared['first'], shared['last']])}.",
-        _cautions(studies, records, hours),
+        _cautions(warehouse, studies, records, hours),
         _differences(records),
         figures.sort(order),
         fuels.to_dicts(),
@@ -178,11 +210,17 @@ def _span(days: list[date]) -> str:
     return f"{min(days)} to {max(days)}" if days else "no day"
 
 
-def _cautions(studies: list[str], records: list[StudyRecord], shared_hours: float) -> list[str]:
+def _cautions(
+    warehouse: Warehouse, studies: list[str], records: list[StudyRecord], shared_hours: float
+) -> list[str]:
     cautions = []
     for study, record in zip(studies, records, strict=True):
-        hours = sum(b.intervals for b in record.blocks.values()) * record.interval_minutes / 60
-        if hours > shared_hours + 1e-6:
+        (stored,) = warehouse.rows(
+            "SELECT sum(duration_h) AS hours FROM results.intervals "
+            "WHERE study = $study AND market = 'standard'",
+            study=study,
+        )
+        if (hours := stored["hours"]) > shared_hours + 1e-6:
             cautions.append(
                 f"The studies cover different days or feasible intervals: '{study}' has {hours:,g} "
                 f"hours, {_span([*record.blocks])}, and only the shared ones count here."

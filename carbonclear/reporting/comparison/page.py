@@ -6,7 +6,7 @@ import polars as pl
 from carbonclear.reporting.charts import chart, figure, market_colour, tooltips
 from carbonclear.reporting.comparison.figures import SAVING_TITLES, TITLES, Comparison
 from carbonclear.reporting.page import Figure, Note, Part, Row, Section, Table, render_page
-from carbonclear.reporting.savings import DEFINITIONS, WELFARE_BASIS
+from carbonclear.reporting.savings import WELFARE_BASIS
 from carbonclear.reporting.words import market_name, number, percent
 
 _FUELS_SHOWN = 10
@@ -28,7 +28,10 @@ def render_comparison(found: Comparison) -> str:
         ),
         Section(
             "Real savings",
-            [f"Each study against its own standard market. {DEFINITIONS}", savings_table(found)],
+            [
+                f"Each study against its own standard market. {found.saving_terms}",
+                savings_table(found),
+            ],
         ),
         Section(
             "Emissions, cost, demand and prices",
@@ -56,9 +59,10 @@ def figures_table(found: Comparison, market: str) -> Table:
 
 
 def savings_table(found: Comparison) -> Table:
-    return Table(
-        ["What the bids save", *found.studies], _rows(found, "carbon_aware", SAVING_TITLES)
-    )
+    titles = dict(SAVING_TITLES)
+    if not found.stores_keep_carbon:
+        del titles["left_in_stores_t_per_h"]
+    return Table(["What the bids save", *found.studies], _rows(found, "carbon_aware", titles))
 
 
 def _rows(found: Comparison, market: str, titles: dict[str, str]) -> list[list[str]]:

@@ -25,7 +25,7 @@ _METRICS = {
 _MOST_DAYS_SHOWN_BY_HOUR = 14
 _DAY_MS = 86_400_000
 _THOUSANDS_AS_K = "abs(datum.value) >= 1000 ? format(datum.value, '~s') : datum.label"
-# In UTC, because the data has no time zone and the reader's must not shift it.
+# In UTC, because the times are local already and the reader's zone must not shift them.
 _TIME = alt.Scale(type="utc")
 
 
@@ -54,7 +54,7 @@ def emissions_over_time(study: StoredStudy) -> Figure:
         """
         SELECT
             market,
-            date_trunc($period, interval_start) AS time,
+            date_trunc($period, local_start) AS time,
             sum(emissions_t) FILTER (is_comparable) / sum(duration_h) FILTER (is_comparable) AS rate
         FROM analytics.interval_totals
         WHERE study = $study
@@ -122,12 +122,16 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
             tooltip=tooltips(day="Day", hour="Hour", change=title),
         )
     )
+    blanks = (
+        "Each interval is drawn only in the hour in which it starts."
+        if study.is_weighted
+        else "Blank hours are infeasible or not cleared."
+    )
     return [
         figure(
             f"Change in emissions by day and hour, {year}",
             cells,
-            "Blue is less than in the standard market, and light grey the same. "
-            "Blank hours are infeasible or not cleared.",
+            f"Blue is less than in the standard market, and light grey the same. {blanks}",
             height=240,
             rows=list(rows),
         )
@@ -149,7 +153,7 @@ def histograms(study: StoredStudy, market: str) -> Row:
         figures.append(
             figure(
                 title,
-                _histogram(unit, study.interval_noun, MARKET_COLOURS[market]),
+                _histogram(unit, study, MARKET_COLOURS[market]),
                 f"Median {median} {unit}; nine in ten between {low} and {high}.",
                 height=190,
                 rows=_of_metric(bins, metric),
@@ -162,7 +166,9 @@ def _of_metric(bins: Rows, metric: str) -> Rows:
     return [row for row in bins if row["metric"] == metric]
 
 
-def _histogram(unit: str, interval: str, colour: str) -> alt.Chart:
+def _histogram(unit: str, study: StoredStudy, colour: str) -> alt.Chart:
+    interval = study.usual_interval
+    height, noun = ("hours", "hour") if study.is_weighted else ("intervals", interval)
     bars: alt.Chart = (
         chart()
         .mark_rect(color=colour, stroke="white", strokeWidth=0.5)
@@ -174,7 +180,7 @@ def _histogram(unit: str, interval: str, colour: str) -> alt.Chart:
                 axis=alt.Axis(grid=False, labelExpr=_THOUSANDS_AS_K),
             ),
             alt.X2("bin_end"),
-            alt.Y("intervals:Q", title=f"{interval.capitalize()}s", axis=alt.Axis(tickMinStep=1)),
+            alt.Y(f"{height}:Q", title=f"{noun.capitalize()}s", axis=alt.Axis(tickMinStep=1)),
             alt.Y2(datum=0),
             tooltip=tooltips(
                 bin_start=f"From ({unit})",

@@ -62,12 +62,13 @@ def _heat_map(study: StoredStudy, buyer: str) -> Figure:
     rows = study.rows(
         """
         SELECT
-            hour_start::DATE AS day,
-            hour(hour_start) AS hour,
-            round(100 * matched_mwh / nullif(contracted_mwh + pool_mwh, 0))::INTEGER AS matched
+            local_hour_start::DATE AS day,
+            hour(local_hour_start) AS hour,
+            round(100 * sum(matched_mwh) / nullif(sum(contracted_mwh + pool_mwh), 0))::INTEGER
+                AS matched
         FROM analytics.contract_statements
         WHERE study = $study AND market = 'carbon_aware' AND consumer_id = $buyer
-        ORDER BY ALL
+        GROUP BY ALL ORDER BY ALL
         """,
         buyer=buyer,
     )
@@ -121,10 +122,12 @@ def delivery_section(study: StoredStudy) -> Section | None:
     borders = study.rows(
         f"""
         SELECT
-            region, other_region, min(limit_mw) AS limit_mw, avg(claimed_mw) AS claimed_mw,
-            avg((delivery_price > price_usd_per_mwh)::INTEGER) AS congested,
-            avg(delivery_price * claimed_mw) AS rent
-        FROM analytics.border_results CROSS JOIN checks.tolerances
+            region, other_region, min(limit_mw) AS limit_mw,
+            weighted_avg(claimed_mw, duration_h) AS claimed_mw,
+            weighted_avg((delivery_price > price_usd_per_mwh)::INTEGER, duration_h) AS congested,
+            weighted_avg(delivery_price * claimed_mw, duration_h) AS rent
+        FROM analytics.border_results JOIN analytics.clock USING (study, market, interval_start)
+        CROSS JOIN checks.tolerances
         WHERE study = $study AND market = 'carbon_aware'
         GROUP BY ALL ORDER BY round(rent) DESC, region, other_region LIMIT {_ROWS_SHOWN}
         """

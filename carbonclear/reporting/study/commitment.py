@@ -94,20 +94,20 @@ def _charts(study: StoredStudy) -> list[Figure]:
                 *,
                 sum(is_start::INTEGER)
                     OVER (PARTITION BY market, generator_id ORDER BY interval_start) AS run
-            FROM results.commitment
-            WHERE study = $study AND interval_start < $first + INTERVAL {_DAYS_CHARTED} DAY
+            FROM results.commitment JOIN analytics.clock USING (study, market, interval_start)
+            WHERE study = $study AND day < $first + INTERVAL {_DAYS_CHARTED} DAY
         )
         SELECT
             market, generator_id AS unit, fuel,
-            strftime(min(interval_start), '%Y-%m-%dT%H:%M') AS start,
-            strftime(max(interval_start) + to_minutes($minutes), '%Y-%m-%dT%H:%M') AS stop
+            strftime(min(local_start), '%Y-%m-%dT%H:%M') AS start,
+            strftime(max(local_start + to_minutes(round(60 * length_h)::INTEGER)), '%Y-%m-%dT%H:%M')
+                AS stop
         FROM states JOIN inputs.generators USING (study, generator_id)
         WHERE is_on
-        GROUP BY market, generator_id, fuel, max_mw, run, interval_start::DATE
+        GROUP BY market, generator_id, fuel, max_mw, run, day
         ORDER BY max_mw DESC, unit, start
         """,
         first=study.coverage["first_day"],
-        minutes=study.coverage["interval_minutes"],
     )
     largest = list(dict.fromkeys((run["fuel"] or "", run["unit"]) for run in runs))[:_UNITS_CHARTED]
     ranks = {unit: rank for rank, (_, unit) in enumerate(sorted(largest))}

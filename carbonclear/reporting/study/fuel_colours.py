@@ -21,7 +21,7 @@ _CUSTOMARY = {
     r"gas|^ng$|cgt": ORANGE,
     "oil": VERMILION,
     "nuclear": PURPLE,
-    "hydro|^ror$": BLUE,
+    "hydro|^ror$|^inflow$": BLUE,
     "wind": SKY,
     "solar|^pv$": _YELLOW,
     "bio": GREEN,

@@ -15,6 +15,8 @@ _FUELS_DRAWN = 9
 _FUELS_LISTED = 15
 _OTHER_FUELS = "All other fuels"
 _NO_FUEL = "Not given"
+_OF_STORES = " Stores' discharge is not generation."
+_OF_INFLOW = " What their inflow yields is, under Inflow."
 # The length of a bar, and the longest study in days that is drawn with it.
 _PERIODS = {"hour": 7, "day": 92, "week": None}
 
@@ -31,7 +33,7 @@ def fuels_section(study: StoredStudy) -> Section | None:
         SELECT
             market,
             fuel,
-            date_trunc($period, interval_start)::TIMESTAMP AS start,
+            date_trunc($period, local_start)::TIMESTAMP AS start,
             sum(generation_mwh) / sum(duration_h) AS mw,
             if(mw > min(smallest_served_mw), sum(earnings_usd) / sum(generation_mwh), NULL)
                 AS earnings_usd_per_mwh
@@ -105,7 +107,8 @@ def _over_time(study: StoredStudy, periods: Rows, period: str, fuels: list[str])
         "The difference: carbon-aware less standard",
         _bars(drawn, period, "Change in generation (MW)", alt.Scale(zero=True)),
         "Fuels above zero generate more with the bids, and those below it less."
-        + (" Stores' discharge is not generation." if study.extensions["has_stores"] else ""),
+        + (_OF_STORES if study.extensions["has_stores"] else "")
+        + (_OF_INFLOW if "Inflow" in fuels else ""),
         rows=_stacked(difference),
     )
     return [Row(figures), change]

@@ -6,7 +6,7 @@ from typing import Any
 
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
 from carbonclear.reporting.quality.warnings import input_warnings
-from carbonclear.reporting.savings import WELFARE_BASIS, describe_saving, share
+from carbonclear.reporting.savings import WELFARE_BASIS, describe_saving, is_shown, share
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.checks import recorded_verdicts
@@ -118,6 +118,9 @@ def _explanation(study: StoredStudy) -> str:
         "standard market, "
         + ("in one snapshot." if study.is_snapshot else f"over {intervals} {days}.")
     ]
+    if study.is_weighted:
+        hours = counted(round(study.overall["standard"]["hours"]), "hour")
+        sentences.append(f"The intervals stand for {hours}, and every figure is weighted so.")
     for row in study.rows("FROM inputs.markets WHERE study = $study AND market = 'carbon_tax'"):
         effect = _effect(study, "carbon_tax", "cuts", "raises", "moves")
         sentences.append(f"A tax of {row['carbon_tax']:g} $/t in place of the bids {effect}.")
@@ -149,11 +152,14 @@ def _real_saving(study: StoredStudy) -> list[Part]:
         details = {
             "claimed": "fall in bidders' tonnes",
             "moved": "rise in everyone else's",
+            "left_in_stores": "rise in what stores keep",
             "real": "fall in emissions",
         }
+        if not is_shown(saving["left_in_stores_t"] / saving["hours"]):
+            del details["left_in_stores"]
         tiles = [
             Tile(
-                f"{name.capitalize()}, t/h",
+                f"{name.capitalize().replace('_', ' ')}, t/h",
                 number(saving[f"{name}_t"] / saving["hours"], 1),
                 detail,
             )

@@ -55,8 +55,8 @@ def congested_branches(study: StoredStudy) -> list[dict[str, Any]]:
         """
         SELECT
             market, branch_id, source_row, from_bus_id, to_bus_id,
-            100 * sum(congested_intervals) / sum(intervals) AS share_pct,
-            sum(mean_shadow_price * intervals) / sum(intervals) AS shadow_price
+            100 * sum(congested_hours) / sum(hours) AS share_pct,
+            sum(mean_shadow_price * hours) / sum(hours) AS shadow_price
         FROM analytics.branch_congestion
         WHERE study = $study
         GROUP BY ALL

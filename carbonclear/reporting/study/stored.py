@@ -88,10 +88,24 @@ class StoredStudy:
         first_day: date | None = self.coverage["first_day"]
         return self.coverage["source_intervals"] == 1 and first_day == SNAPSHOT_START.date()
 
+    @cached_property
+    def is_weighted(self) -> bool:
+        """Whether some interval stands for more or less time than `interval_minutes`."""
+        return bool(
+            self.rows(
+                "FROM results.intervals JOIN meta.studies USING (study) WHERE study = $study "
+                "AND abs(60 * duration_h - interval_minutes) > 1e-6 LIMIT 1"
+            )
+        )
+
     @property
-    def interval_noun(self) -> str:
+    def usual_interval(self) -> str:
         minutes = self.coverage["interval_minutes"]
         return "hour" if minutes == 60 else f"{minutes}-minute interval"
+
+    @property
+    def interval_noun(self) -> str:
+        return "interval" if self.is_weighted else self.usual_interval
 
     def counted_intervals(self, count: int) -> str:
         return counted(count, self.interval_noun)
