@@ -43,6 +43,13 @@ _PAYMENTS = """
             sum(surplus_usd) AS surplus_usd
         FROM analytics.positions
         GROUP BY ALL
+        UNION ALL
+        -- A link is paid its cost. What it earns beyond that is congestion rent.
+        SELECT
+            study, market, 'link', branch_id::VARCHAR,
+            sum(flow_mw * duration_h), sum(link_cost_usd_per_h * duration_h), 0
+        FROM analytics.link_results JOIN analytics.clock USING (study, market, interval_start)
+        GROUP BY ALL
     ),
     carbon_terms AS (
         SELECT study, market, 'consumer' AS role, consumer_id AS participant_id, carbon_cost AS term

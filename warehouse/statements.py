@@ -62,6 +62,7 @@ def consumer_statement(
     )
     left_out = ["study", *(() if found["with_accounts"] else _OTHER_ACCOUNTS)]
     left_out += [] if has_local_times(warehouse, study) else ["local_hour_start"]
+    left_out += [] if _has_losses(warehouse, study) else ["losses_mwh", "losses_t"]
     if warehouse.rows("FROM inputs.contracts WHERE study = $study", study=study):
         hours = f"""
             FROM ({hours}) JOIN (
@@ -88,6 +89,11 @@ def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
         "consumer. It is not what the consumer's demand caused.",
         "A fall in assigned tonnes need not be a saving, because they can move to other consumers.",
     ]
+    if _has_losses(warehouse, study):
+        notes.append(
+            "assigned_t includes losses_t, the tonnes of this consumer's share of the power lost "
+            "in links. The columns by fuel add up to energy_mwh and losses_mwh together."
+        )
     for saving in warehouse.rows(
         "FROM analytics.real_savings WHERE study = $study AND market = $market",
         study=study,
@@ -112,6 +118,10 @@ def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
                 else "None of the fall in bidders' tonnes is a real saving."
             )
     return notes
+
+
+def _has_losses(warehouse: Warehouse, study: str) -> bool:
+    return bool(warehouse.rows("FROM results.losses WHERE study = $study LIMIT 1", study=study))
 
 
 def _change(fall_t: float) -> str:

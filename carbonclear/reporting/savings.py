@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from carbonclear.reporting.words import number, percent
+from carbonclear.warehouse.connection import Warehouse
 
 DEFINITIONS = (
     "Claimed is the fall in the tonnes assigned to consumers who bid a carbon cost, moved is the "
@@ -13,6 +14,7 @@ LEFT_IN_STORES = (
     "Left in stores is the rise in the carbon that stores take in and do not give back, which is "
     "assigned to nobody. Real is claimed, less moved, less that."
 )
+CAP_BINDS = "The emission cap binds in both markets, so consumers' carbon bids save nothing."
 WELFARE_BASIS = (
     "Welfare is consumers' utility less generation cost, before carbon costs or tax in every "
     "market. It puts no value on lower emissions."
@@ -23,6 +25,23 @@ OWN_BID_BASIS = (
     "misreporting pays: 'carbonclear screen' tests that."
 )
 _SMALLEST_SHOWN_T_PER_H = 0.05
+# Rolling windows are only steered to a cap, so they end near it and not on it.
+_AT_THE_CAP = 0.005
+
+
+def cap_binds_in_both_markets(warehouse: Warehouse, study: str) -> bool:
+    """Whether the standard and the carbon-aware market both price the cap, and emit that much."""
+    binding = warehouse.rows(
+        """
+        FROM analytics.emission_cap_summary CROSS JOIN checks.tolerances
+        WHERE study = $study AND market IN ('standard', 'carbon_aware')
+            AND highest_cap_price_usd_per_t > price_usd_per_mwh
+            AND abs(emissions_t - cap_t) <= smallest_change + $share * cap_t
+        """,
+        study=study,
+        share=_AT_THE_CAP,
+    )
+    return len(binding) == 2
 
 
 def share(fraction: float | None) -> str:

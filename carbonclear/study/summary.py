@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Protocol
 
 from carbonclear.errors import RunError
 from carbonclear.findings import Finding
-from carbonclear.reporting.savings import describe_saving
+from carbonclear.reporting.savings import CAP_BINDS, cap_binds_in_both_markets, describe_saving
 from carbonclear.reporting.words import market_name
 from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
@@ -107,6 +107,7 @@ class RunSummary:
         saving: The carbon-aware market's row of `analytics.real_savings`, if it has one.
         energy: Each market's losses and lost load over the comparable intervals.
         has_lost_load_cost: Whether the study may shed load.
+        cap_binds: Whether an emission cap binds with and without the bids.
     """
 
     headline_title: ClassVar[str] = "Averages per hour in each market"
@@ -127,6 +128,7 @@ class RunSummary:
     saving: dict[str, Any] | None = None
     energy: list[dict[str, Any]] = field(default_factory=list)
     has_lost_load_cost: bool = False
+    cap_binds: bool = False
 
     @property
     def violations(self) -> int:
@@ -160,7 +162,10 @@ class RunSummary:
 
     def real_saving(self) -> str:
         """The claimed, moved and real tonnes in sentences. Empty if there are no results."""
-        return describe_saving(self.saving) if self.saving else ""
+        if not self.saving:
+            return ""
+        sentences = describe_saving(self.saving)
+        return f"{CAP_BINDS} {sentences}" if self.cap_binds else sentences
 
     def lost_load(self) -> str:
         """The lost load of each market in a sentence. Empty if there is none."""
@@ -229,6 +234,7 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         + commitment_warnings(warehouse, study),
         saving=savings[0] if savings else None,
         energy=energy,
+        cap_binds=cap_binds_in_both_markets(warehouse, study),
         has_lost_load_cost=bool(
             warehouse.rows("FROM inputs.lost_load WHERE study = $study", study=study)
         ),

@@ -18,7 +18,9 @@ SELECT
     sum(used.energy_mwh * flow_traced_rate) AS flow_traced_t,
     sum(used.energy_mwh * marginal_rate) AS marginal_t,
     sum(used.energy_mwh * shifted_marginal_rate) AS shifted_marginal_t,
-    local_hour_start
+    local_hour_start,
+    sum(used.losses_mwh) AS losses_mwh,
+    sum(used.losses_t) AS losses_t
 FROM analytics.consumer_emissions AS used
 JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN results.accounts USING (study, market, interval_start, consumer_id)

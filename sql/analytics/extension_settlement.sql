@@ -2,11 +2,7 @@
 -- One row a study, market and interval with stores or transfers.
 CREATE VIEW analytics.extension_settlement AS
 WITH rates AS (
-    SELECT
-        study, market, interval_start,
-        revenue_usd_per_h AS stores,
-        cost_usd_per_mwh * discharge_mw + charge_cost_usd_per_mwh * charge_mw AS cost,
-        0 AS rent
+    SELECT study, market, interval_start, revenue_usd_per_h AS stores, own_cost_usd_per_h AS cost, 0 AS rent
     FROM analytics.storage_results
     UNION ALL
     SELECT study, market, interval_start, 0, 0, adjustment_difference * sent_mw

@@ -23,13 +23,21 @@ carbon_manager AS (
         sum(carbon_cost * emission_factor * assigned_mw) AS receipts_usd_per_h
     FROM results.assignment
     GROUP BY ALL
+),
+
+links AS (
+    SELECT study, market, interval_start, sum(link_cost_usd_per_h) AS cost_usd_per_h
+    FROM analytics.link_results
+    GROUP BY ALL
 )
 
 SELECT
     participants.*,
     coalesce(rent_usd_per_h, 0) * duration_h AS congestion_rent_usd,
-    coalesce(receipts_usd_per_h, 0) * duration_h AS carbon_receipts_usd
+    coalesce(receipts_usd_per_h, 0) * duration_h AS carbon_receipts_usd,
+    coalesce(links.cost_usd_per_h, 0) * duration_h AS link_cost_usd
 FROM participants
 JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN analytics.interval_rents USING (study, market, interval_start)
+LEFT JOIN links USING (study, market, interval_start)
 LEFT JOIN carbon_manager USING (study, market, interval_start);

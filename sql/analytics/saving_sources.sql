@@ -5,9 +5,9 @@
 CREATE VIEW analytics.saving_sources AS
 WITH charging AS (
     -- Inflow counts as generation, so it counts as charged too.
-    SELECT study, market, interval_start, sum(charge_mw - discharge_mw + coalesce(generation_mw, 0)) AS net_mw
+    SELECT study, market, interval_start, sum(charge_mw - discharge_mw + generation_mw) AS net_mw
     FROM results.storage
-    LEFT JOIN analytics.inflow_generation USING (study, market, interval_start, storage_id)
+    JOIN analytics.storage_inflows USING (study, market, interval_start, storage_id)
     GROUP BY ALL
 ),
 

@@ -12,6 +12,7 @@ WITH parties AS (
             WHEN role = 'consumer' AND has_carbon_term THEN 'consumers with a carbon cost'
             WHEN role = 'consumer' THEN 'carbon-agnostic consumers'
             WHEN role = 'storage' THEN 'stores'
+            WHEN role = 'link' THEN 'links'
             WHEN has_carbon_term THEN 'emitting generators'
             ELSE 'clean generators'
         END AS party
@@ -54,5 +55,5 @@ collectors AS (
 )
 
 SELECT sweep, member, market, clearing_id, party, surplus_usd / hours AS surplus_usd_per_h
-FROM (SELECT * EXCLUDE (paid_usd) FROM participants UNION ALL SELECT * FROM collectors)
+FROM (SELECT * EXCLUDE (paid_usd) FROM participants WHERE party <> 'links' UNION ALL SELECT * FROM collectors)
 JOIN clearings USING (sweep, clearing_id);

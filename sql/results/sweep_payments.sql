@@ -1,4 +1,5 @@
--- What each participant pays or is paid over a clearing's feasible intervals.
+-- What each participant pays or is paid over a clearing's feasible intervals. A link with losses or a cost
+-- has the role 'link', and is paid its cost.
 -- One row a sweep, clearing and participant.
 CREATE TABLE results.sweep_payments (
     sweep VARCHAR NOT NULL,

@@ -87,7 +87,8 @@ def test_a_correction_clears_its_local_day_again_and_no_other(grid, run, query, 
     assert [rows for rows, _ in ours.values()] == [rows for rows, _ in afresh.values()]
     assert query(
         stored,
-        "SELECT sum(emissions_t) FROM results.intervals WHERE study = 'hand' AND market = 'standard'",
+        "SELECT sum(emissions_t) FROM results.intervals "
+        "WHERE study = 'hand' AND market = 'standard'",
     ) == [approx((71 * 90 + 105,), rel=1e-6)]
     with open_for_reading(stored) as opened:
         counts = [

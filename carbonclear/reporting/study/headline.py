@@ -6,7 +6,14 @@ from typing import Any
 
 from carbonclear.reporting.page import Note, Part, Row, Section, Table, Tile
 from carbonclear.reporting.quality.warnings import input_warnings
-from carbonclear.reporting.savings import WELFARE_BASIS, describe_saving, is_shown, share
+from carbonclear.reporting.savings import (
+    CAP_BINDS,
+    WELFARE_BASIS,
+    cap_binds_in_both_markets,
+    describe_saving,
+    is_shown,
+    share,
+)
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.checks import recorded_verdicts
@@ -32,6 +39,8 @@ def headline(study: StoredStudy) -> str:
         return "This study has no results yet."
     if not study.overall:
         return "No interval of this study is feasible."
+    if cap_binds_in_both_markets(study.warehouse, study.name):
+        return CAP_BINDS
     if not study.changed_intervals("carbon_aware"):
         return "Consumers' carbon bids leave emissions, cost and generation unchanged."
     return f"Consumers' carbon bids {_effect(study, 'carbon_aware', 'cut', 'raise', 'move')}."
