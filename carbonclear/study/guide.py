@@ -17,6 +17,8 @@ from carbonclear.inputs import LENGTH, UTC_OFFSET, WEIGHT, Inputs
 from carbonclear.market.aims import Aim, Course
 from carbonclear.market.arrays import Floats
 from carbonclear.market.component import Steered
+from carbonclear.market.matrices import sum_by
+from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Market
 from carbonclear.study.states import States, free_start
@@ -56,7 +58,8 @@ def find_guides(period: Inputs, markets: list[Market], so_far: SoFar) -> dict[st
         return {market.name: Guide() for market in markets}
 
     planner = _Planner(period, steered, is_exact=is_one_window)
-    standard = planner.courses(Market("standard"), so_far.states.get("standard", {}), ends)
+    without_bids = planner.solve(so_far.states.get("standard", {}), ends)
+    standard = planner.courses(without_bids)
     first = so_far.first_states or {table: course.first_state for table, course in standard.items()}
     ends = {
         c.table: np.where(np.isnan(end), standard[c.table].left[-1], end)
@@ -70,14 +73,32 @@ def find_guides(period: Inputs, markets: list[Market], so_far: SoFar) -> dict[st
 
     guides: dict[str, Guide] = {}
     for market in markets:
-        # Bids would need classes. To a guide they are much like a tax at the mean bid.
-        carbon_cost = planner.mean_bid * market.takes_carbon_bids
-        courses, tax = standard, market.carbon_tax + carbon_cost
-        if tax:
-            opening = first | so_far.states.get(market.name, {})
-            courses = planner.courses(Market("carbon_tax", tax), opening, ends)
+        surcharge, carbon_cost = _carbon_surcharge(without_bids, market)
+        courses, opening = standard, first | so_far.states.get(market.name, {})
+        if surcharge.any():
+            courses = planner.courses(planner.solve(opening, ends, surcharge))
         guides[market.name] = Guide(first, planner.aims(courses, ends, carbon_cost))
     return guides
+
+
+def _carbon_surcharge(standard: Outcome, market: Market) -> tuple[Floats, float]:
+    """What this market adds to each generator's cost in each interval, and that per tonne.
+
+    Bids would need classes, which make a long window slow. So each generator pays what its next MW
+    would cost the bidders, at the standard market's dispatch.
+    """
+    factors, dispatch_mw = standard.system.generators.emission_factor, standard.dispatch_mw
+    if not market.takes_carbon_bids:
+        return market.carbon_tax * factors + 0 * dispatch_mw, 0.0
+    classes, kind = np.unique(np.append(factors, 0.0), return_inverse=True)
+    bids, bid = np.unique(standard.system.consumers.carbon_cost, return_inverse=True)
+    # Count from the dirty end, which the lowest bids get, as stores' discharge is mostly clean.
+    dirtier_mw = sum_by(dispatch_mw, kind[:-1], len(classes))[:, :0:-1].cumsum(axis=1)[:, ::-1]
+    lower_bids_mw = sum_by(standard.demand_mw, bid, len(bids)).cumsum(axis=1)[:, :-1]
+    marginal_bid = bids[(lower_bids_mw[:, None] <= dirtier_mw[:, :, None]).sum(axis=2)]
+    by_class = np.pad((marginal_bid * np.diff(classes)).cumsum(axis=1), ((0, 0), (1, 0)))
+    surcharge, energy = by_class[:, kind[:-1]], dispatch_mw * standard.limits.weights[:, None]
+    return surcharge, float((surcharge * energy).sum() / max((energy @ factors).sum(), 1e-9))
 
 
 class _Planner:
@@ -100,24 +121,33 @@ class _Planner:
             self._miss_cost *= _MISS_TIMES_THE_DEAREST
             shed = frame_of("inputs.lost_load", [(_MISS_TIMES_THE_DEAREST * self._miss_cost,)])
             self._inputs = self._inputs.with_tables(lost_load=shed)
-        energy = limits.weights @ (limits.min_demand_mw + limits.max_demand_mw)
-        self.mean_bid = float(energy @ bids["carbon_cost"].to_numpy() / max(energy.sum(), 1e-9))
 
     def firm(self, component: Steered, end: Floats) -> Aim:
         cost = self._miss_cost * ~np.isnan(end)
         return Aim.firm(np.nan_to_num(end), cost, cost * component.is_surplus_a_miss)
 
-    def courses(
-        self, market: Market, opening: States, ends: dict[str, Floats]
-    ) -> dict[str, Course]:
+    def courses(self, outcome: Outcome) -> dict[str, Course]:
+        found = {component.table: component.course(outcome) for component in self._steered}
+        return {table: course for table, course in found.items() if course}
+
+    def solve(
+        self, opening: States, ends: dict[str, Floats], surcharge: Floats | None = None
+    ) -> Outcome:
         aims = {c.table: self.firm(c, ends[c.table]) for c in self._steered if c.table in ends}
         limits = replace(self._limits, opening=opening | free_start(), aims=aims)
-        clearer = Clearer(system_from(self._inputs), market, "highs")
+        system = system_from(self._inputs)
+        if surcharge is not None:
+            every = replace(system.generators, varying=np.arange(surcharge.shape[1]))
+            system = replace(system, generators=every)
+            limits = replace(
+                limits,
+                extra_cost=surcharge + (0 if limits.extra_cost is None else limits.extra_cost),
+            )
+        clearer = Clearer(system, Market("standard"), "highs")
         for lowest_mw in (limits.min_dispatch_mw, limits.min_dispatch_mw.clip(None, 0)):
             outcome = clearer.as_stated(replace(limits, min_dispatch_mw=lowest_mw))
             if outcome.feasible.all():
-                found = {c.table: c.course(outcome) for c in self._steered}
-                return {table: course for table, course in found.items() if course}
+                return outcome
         raise RunError(
             f"The study has no feasible course over its whole period ({outcome.causes[0]}). "
             "Check the stores and the daily bands, or clear fewer days to find the place."

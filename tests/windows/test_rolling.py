@@ -150,7 +150,8 @@ def test_a_store_passes_an_infeasible_day_by(run, query, tmp_path):
 def test_a_sweep_rolls_as_a_run_does(run, sweep, query, tmp_path):
     scenario = write_town(tmp_path, SEASON, STORE + ROLLING)
     assert not sweep(scenario, tmp_path / "w.duckdb", vary={"storage.scale": [0, 1]}).failed_checks
-    costs = "SELECT generation_cost_usd_per_h FROM analytics.sweep_members WHERE market = 'standard' ORDER BY member"
+    costs = "SELECT generation_cost_usd_per_h FROM analytics.sweep_members "
+    costs += "WHERE market = 'standard' ORDER BY member"
     with_lake = 20 * (60 + 70) / 3
     assert [cost for (cost,) in query(tmp_path / "w.duckdb", costs)] == pytest.approx(
         [with_lake + 60 * 30 / 3, with_lake], abs=0.01
