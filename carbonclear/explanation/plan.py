@@ -81,7 +81,8 @@ def plan_explanation(run: Run, request: ExplanationRequest) -> ExplanationPlan:
                 f"The study '{study}' has no interval that is feasible in every market, so it has "
                 "no saving to explain. Run it again to see why."
             )
-        all_days = starts.dt.date().unique(maintain_order=True).to_list()
+        inputs = read_inputs(warehouse, study, record, starts.to_list())
+        all_days = inputs.days
         days = request.days_among(all_days)
         if not request.replace and explained_days(warehouse, study, request.solver) in (
             days,
@@ -90,8 +91,7 @@ def plan_explanation(run: Run, request: ExplanationRequest) -> ExplanationPlan:
             return ExplanationPlan([], [])
         # Commitment looks one day ahead.
         in_view = {*days, *(day + _DAY for day in days if "commitment" in record.tables)}
-        starts = starts.filter(starts.dt.date().is_in(sorted(in_view)))
-        inputs = read_inputs(warehouse, study, record, starts.to_list())
+        inputs = inputs.on_days(sorted(in_view))
         if not (inputs.consumers["carbon_cost"] > 0).any():
             raise InputError(
                 f"No consumer of the study '{study}' bids a carbon cost, so it has no saving to "
