@@ -13,6 +13,7 @@ from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.commitment import commitment_warnings
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.windows import window_warnings
 
 _HEADLINE = {
     "year": ("Year", "d"),
@@ -105,7 +106,7 @@ class RunSummary:
         averages: The study's rows of `analytics.yearly_averages`.
         infeasible: The number of infeasible intervals by cause.
         saving: The carbon-aware market's row of `analytics.real_savings`, if it has one.
-        energy: Each market's losses and lost load over the comparable intervals.
+        energy: Each market's losses and lost load over its feasible intervals.
         has_lost_load_cost: Whether the study may shed load.
         cap_binds: Whether an emission cap binds with and without the bids.
     """
@@ -212,7 +213,7 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         """
         SELECT market, sum(COLUMNS(['losses_mwh', 'lost_load_mwh']))
         FROM analytics.interval_totals
-        WHERE study = $study AND is_comparable
+        WHERE study = $study AND status = 'optimal'
         GROUP BY market ORDER BY market <> 'standard', market
         """,
         study=study,
@@ -231,7 +232,8 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         verdicts=recorded_verdicts(warehouse, study),
         audited_solves=len(audits),
         warnings=[finding for finding in record.findings if not finding.passed]
-        + commitment_warnings(warehouse, study),
+        + commitment_warnings(warehouse, study)
+        + window_warnings(warehouse, study),
         saving=savings[0] if savings else None,
         energy=energy,
         cap_binds=cap_binds_in_both_markets(warehouse, study),
