@@ -1,4 +1,4 @@
-"""One bus, worked by hand, on any clock.
+"""A PyPSA network of one bus, worked by hand.
 
 It has 10 MW of wind (free), 100 MW of coal (20 $/MWh, 1 t/MWh) and 100 MW of gas (30 $/MWh,
 0.5 t/MWh). Green takes 30 MW and bids 40 $/t, so with its bid it gets the wind and 20 MW of gas.
@@ -9,53 +9,50 @@ Load bids nothing and follows a series.
     90                105      30         26.25                   100        10
 """
 
-from dataclasses import replace
 from datetime import timedelta
 
-import polars as pl
 import pytest
 
-from carbonclear.sources.building.inputs import build_inputs
-
-_FILES = {
-    "bus.csv": "Bus ID,MW Load,Area\n1,100,1\n",
-    "branch.csv": "UID,From Bus,To Bus,X,Cont Rating\n",
-    "gen.csv": "GEN UID,Bus ID,Fuel,PMax MW,Cost $/MWh\n"
-    "W,1,Wind,10,0\nC,1,Coal,100,20\nG,1,NG,100,30\n",
-    "timeseries_pointers.csv": "Simulation,Category,Object,Parameter,Data File\n"
-    "DAY_AHEAD,Area,1,MW Load,load.csv\n",
-    "bids.csv": "consumer,bus,utility,carbon_cost,max_mw\nLoad,1,100,0,\nGreen,1,100,40,30\n",
-}
-_SCENARIO = (
-    'grid.source = "."\nbids.file = "bids.csv"\nemission_factors = { Coal = 1.0, NG = 0.5 }\n'
+_GENERATORS = (
+    "name,bus,carrier,p_nom,marginal_cost\nW,A,Wind,10,0\nC,A,Coal,100,20\nG,A,NG,100,30\n"
 )
-_BUILDERS = ("study.days", "study.pending", "study.rolling", "sweep.members", "sweep.plan")
+_SCENARIO = 'grid.source = "network"\nbids.file = "bids.csv"\ndemand.flexibility = [1, 1]\n'
 
 
 @pytest.fixture
-def grid(tmp_path, monkeypatch):
-    """`grid(first, loads, clock)` writes hourly loads, and returns the scenario's path.
+def grid(tmp_path):
+    """`grid(first, loads)` writes the network, and returns the path of its scenario.
 
-    `clock` gives each of the clock's series by hour. An hour whose value is None is left out.
+    The loads are by hour, and an hour whose load is None has no snapshot. `files` adds or replaces
+    files of the network, and `bus` is where both consumers are.
     """
+    pytest.importorskip("pypsa")
 
-    def write(first, loads, clock, settings="demand.flexibility = [1, 1]"):
-        starts = [first + timedelta(hours=hour) for hour in range(len(loads))]
-        rows = [
-            f"{at.year},{at.month},{at.day},{at.hour + 1},{load}\n"
-            for at, load in zip(starts, loads, strict=True)
+    def write(first, loads, settings="", *, weights=None, lengths=None, bus="A", **files):
+        hours = [hour for hour, load in enumerate(loads) if load is not None]
+        weights = weights or [1] * len(hours)
+        snapshots = [
+            f"{number},{first + timedelta(hours=hour)},{weight},{length},{weight}\n"
+            for number, (hour, weight, length) in enumerate(
+                zip(hours, weights, lengths or weights, strict=True)
+            )
         ]
-        load_file = {"load.csv": "Year,Month,Day,Period,1\n" + "".join(rows)}
-        for name, text in (_FILES | load_file | {"hand.toml": _SCENARIO + settings}).items():
-            (tmp_path / name).write_text(text)
-
-        def with_clock(*arguments):
-            inputs = build_inputs(*arguments)
-            columns = [pl.Series(name, values, pl.Float64) for name, values in clock.items()]
-            return replace(inputs, series=inputs.series.with_columns(columns).drop_nulls())
-
-        for module in _BUILDERS:
-            monkeypatch.setattr(f"carbonclear.{module}.build_inputs", with_clock)
+        network = {
+            "buses": "name\nA\n",
+            "carriers": "name,co2_emissions\nWind,0\nCoal,1\nNG,0.5\n",
+            "generators": _GENERATORS,
+            "loads": f"name,bus\nL,{bus}\n",
+            "loads-p_set": ",L\n" + "".join(f"{n},{loads[hour]}\n" for n, hour in enumerate(hours)),
+            "snapshots": ",snapshot,objective,stores,generators\n" + "".join(snapshots),
+        }
+        (tmp_path / "network").mkdir(exist_ok=True)
+        for name, text in (network | files).items():
+            (tmp_path / "network" / f"{name}.csv").write_text(text)
+        (tmp_path / "bids.csv").write_text(
+            "consumer,bus,utility,carbon_cost,min_mw,max_mw\n"
+            f"Load,{bus},100,0,,\nGreen,{bus},100,40,30,30\n"
+        )
+        (tmp_path / "hand.toml").write_text(_SCENARIO + settings)
         return tmp_path / "hand.toml"
 
     return write

@@ -1,26 +1,18 @@
 """Days of the local clock. `conftest.py` works the grid by hand."""
 
 import csv
-from datetime import UTC, date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, datetime
 
 import pytest
 from pytest import approx
 
-from carbonclear.inputs import UTC_OFFSET
 from carbonclear.warehouse.checks import check_again, first_violations, recorded_verdicts
 from carbonclear.warehouse.schema import open_for_reading
 from tests.commands import in_process
 from tests.pipeline.stored import change, contents
 
 SPRING, AUTUMN = datetime(2021, 3, 27), datetime(2021, 10, 30)
-
-
-def offsets(first, zone):
-    """The clock of three days of UTC."""
-    starts = [first.replace(tzinfo=UTC) + timedelta(hours=hour) for hour in range(72)]
-    hours = [at.astimezone(ZoneInfo(zone)).utcoffset() / timedelta(hours=1) for at in starts]
-    return {UTC_OFFSET: hours}
+BERLIN = 'time.zone = "Europe/Berlin"'
 
 
 @pytest.mark.parametrize(
@@ -35,7 +27,7 @@ def offsets(first, zone):
 def test_a_day_on_which_the_clocks_change(
     grid, run, query, stored, first, zone, day, hours, first_start
 ):
-    scenario = grid(first, [70] * 72, offsets(first, zone))
+    scenario = grid(first, [70] * 72, f'time.zone = "{zone}"')
     summary = run(scenario, stored, first_day=day, last_day=day)
     assert query(stored, "SELECT day::VARCHAR, intervals FROM meta.blocks") == [(day, hours)]
     assert query(stored, "SELECT DISTINCT day::VARCHAR FROM meta.check_results") == [(day,)]
@@ -53,7 +45,7 @@ def test_a_day_on_which_the_clocks_change(
 def test_the_repeated_hour_is_two_rows_of_a_statement(grid, run, query, stored, tmp_path):
     # 00:00 and 01:00 UTC on the 31st are both 02:00 in Berlin.
     loads = [90 if hour == 25 else 70 for hour in range(72)]
-    run(grid(AUTUMN, loads, offsets(AUTUMN, "Europe/Berlin")), stored)
+    run(grid(AUTUMN, loads, BERLIN), stored)
     output = tmp_path / "statement.csv"
     days = ("--from", "2021-10-31", "--to", "2021-10-31")
     in_process("statement", "Load", *days, "--output", output, "--warehouse", stored)
@@ -77,10 +69,9 @@ def test_the_repeated_hour_is_two_rows_of_a_statement(grid, run, query, stored, 
 
 
 def test_a_correction_clears_its_local_day_again_and_no_other(grid, run, query, stored):
-    clock = offsets(AUTUMN, "Europe/Berlin")
-    run(grid(AUTUMN, [70] * 72, clock), stored)
+    run(grid(AUTUMN, [70] * 72, BERLIN), stored)
     # 22:00 UTC on the 30th is the first hour of the 31st.
-    corrected = grid(AUTUMN, [90 if hour == 22 else 70 for hour in range(72)], clock)
+    corrected = grid(AUTUMN, [90 if hour == 22 else 70 for hour in range(72)], BERLIN)
     assert run(corrected, stored).intervals_solved == 25
     run(corrected, stored, name="afresh")
     ours, afresh = (contents(stored, study) for study in ("hand", "afresh"))
@@ -98,7 +89,7 @@ def test_a_correction_clears_its_local_day_again_and_no_other(grid, run, query, 
 
 
 def test_a_violation_before_midnight_in_utc_is_found_on_its_local_day(grid, run, stored):
-    scenario = grid(AUTUMN, [70] * 72, offsets(AUTUMN, "Europe/Berlin"))
+    scenario = grid(AUTUMN, [70] * 72, BERLIN)
     run(scenario, stored, first_day="2021-10-31")
     change(
         stored,
@@ -113,7 +104,23 @@ def test_a_violation_before_midnight_in_utc_is_found_on_its_local_day(grid, run,
 
 
 def test_hours_follow_a_clock_that_is_half_an_hour_off(grid, run, query, stored):
-    run(grid(AUTUMN, [70] * 72, offsets(AUTUMN, "Asia/Kolkata")), stored, last_day="2021-10-30")
+    run(grid(AUTUMN, [70] * 72, 'time.zone = "Asia/Kolkata"'), stored, last_day="2021-10-30")
     assert query(
         stored, "SELECT min(hour_start), min(local_hour_start) FROM analytics.consumer_statements"
     ) == [(datetime(2021, 10, 29, 23, 30), datetime(2021, 10, 30, 5))]
+
+
+def test_a_daily_band_holds_over_the_25_hours(grid, run, query, stored):
+    # Power costs 30 $/MWh in the last local hour, so Load moves 10 MWh out of it.
+    loads = [90 if hour == 46 else 70 for hour in range(72)]
+    scenario = grid(AUTUMN, loads, f"{BERLIN}\ndemand.daily_energy = [1, 1]")
+    scenario.write_text(
+        scenario.read_text().replace("flexibility = [1, 1]", "flexibility = [0.8, 1.2]")
+    )
+    run(scenario, stored)
+    assert query(
+        stored,
+        "SELECT sum(demand_mw), max(demand_mw) <= 80.001 FROM results.consumers "
+        "JOIN analytics.clock USING (study, market, interval_start) "
+        "WHERE market = 'standard' AND consumer_id = 'Load' AND day = '2021-10-31'",
+    ) == [(approx(24 * 70 + 90, rel=1e-6), True)]

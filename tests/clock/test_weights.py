@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 from carbonclear.errors import InputError
-from carbonclear.inputs import LENGTH, WEIGHT
 from carbonclear.reporting.comparison.figures import compare_studies
 from carbonclear.warehouse.connection import connect
 from carbonclear.warehouse.definitions import SCHEMAS, needed_for
@@ -16,17 +15,14 @@ from tests.reporting.pages import chart_data, study_page, text_of
 
 MARCH = datetime(2021, 3, 1)
 # The first day stands for three, and the second for itself.
-TWO_DAYS = ([70] * 24 + [90] * 24, {WEIGHT: [3] * 24 + [1] * 24, LENGTH: [1] * 48})
-# Segments of 6, 2 and 16 hours.
-SEGMENTS = (
-    [70] * 6 + [90] * 2 + [70] * 16,
-    {WEIGHT: [{0: 6, 6: 2, 8: 16}.get(h) for h in range(24)]},
-)
+TWO_DAYS = {"loads": [70] * 24 + [90] * 24, "weights": [3] * 24 + [1] * 24, "lengths": [1] * 48}
+SEGMENTS = {"loads": [{0: 70, 6: 90, 8: 70}.get(hour) for hour in range(24)], "weights": [6, 2, 16]}
+HOURS = [70] * 6 + [90] * 2 + [70] * 16
 STANDARD = "WHERE market = 'standard'"
 
 
 def test_weighted_days(grid, run, query, stored):
-    run(grid(MARCH, *TWO_DAYS), stored)
+    run(grid(MARCH, **TWO_DAYS), stored)
     expected = {
         f"hours, emissions_t_per_h FROM analytics.yearly_averages {STANDARD}": (96, 93.75),
         "claimed_t, moved_t, real_t FROM analytics.real_savings": (1614, 774, 840),
@@ -62,16 +58,16 @@ def test_weighted_days(grid, run, query, stored):
 
 
 def test_a_sweep_of_weighted_days(grid, sweep, query, stored):
-    sweep(grid(MARCH, *TWO_DAYS), stored, vary={"markets.carbon_tax": [5]})
+    sweep(grid(MARCH, **TWO_DAYS), stored, vary={"markets.carbon_tax": [5]})
     assert query(
         stored, "SELECT hours, claimed_t, moved_t, real_t FROM analytics.sweep_savings"
     ) == [approx((96, 1614, 774, 840), rel=1e-5)]
 
 
 def test_segments_compare_with_the_hours_that_they_stand_for(grid, run, stored):
-    run(grid(MARCH, *SEGMENTS), stored, name="segments")
-    run(grid(MARCH, SEGMENTS[0] + [90] * 24, {}), stored, name="hours")
-    run(grid(MARCH, SEGMENTS[0], {WEIGHT: [7] * 24, LENGTH: [1] * 24}), stored, name="week")
+    run(grid(MARCH, **SEGMENTS), stored, name="segments")
+    run(grid(MARCH, HOURS + [90] * 24), stored, name="hours")
+    run(grid(MARCH, HOURS, weights=[7] * 24, lengths=[1] * 24), stored, name="week")
     with open_for_reading(stored) as opened:
         found = compare_studies(opened, ["segments", "hours"])
         with pytest.raises(InputError, match="with the same weights"):
@@ -79,7 +75,7 @@ def test_segments_compare_with_the_hours_that_they_stand_for(grid, run, stored):
     assert "the 24 hours that all share" in found.coverage
     assert found.by_study("standard", "emissions_t_per_h") == approx([91.25] * 2, rel=1e-5)
     assert found.by_study("standard", "from_NG_mwh_per_h") == approx([20 / 24] * 2, rel=1e-4)
-    assert ["'hours' has 48 hours" in caution for caution in found.cautions] == [True]
+    assert "'hours' has 48 hours" in found.cautions[0]
 
 
 @pytest.mark.parametrize("seed", range(5))
