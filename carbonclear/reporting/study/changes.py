@@ -124,7 +124,7 @@ def heat_maps(study: StoredStudy, market: str) -> list[Figure]:
     )
     blanks = (
         "Each interval is drawn only in the hour in which it starts."
-        if study.is_weighted
+        if study.is_weighted or study.coverage["interval_minutes"] > 60
         else "Blank hours are infeasible or not cleared."
     )
     return [

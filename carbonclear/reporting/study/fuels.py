@@ -27,6 +27,8 @@ Generation = dict[datetime, dict[str, float]]
 def fuels_section(study: StoredStudy) -> Section | None:
     days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
     period = next(name for name, most in _PERIODS.items() if most is None or days <= most)
+    if period == "hour" and study.is_weighted:  # a long interval would get one thin bar
+        period = "day"
     # One query gives the periods and their totals, so that generators' results are read once.
     rows = study.rows(
         """
