@@ -15,6 +15,8 @@ from carbonclear.declarations import BUILT_IN_TABLES, input_tables
 
 _FOLDER = Path(__file__).with_name("plugins")
 _DEFAULT = "declared"
+# Keys of the scenario's own sections fill these.
+_FILLED_BY_KEYS = ("windows", "emission_cap", "lost_load")
 
 
 @dataclass(frozen=True)
@@ -40,5 +42,6 @@ class Plugin:
 def plugins() -> tuple[Plugin, ...]:
     folders = sorted({path.parent.name for path in _FOLDER.glob("*/__init__.py")} - {_DEFAULT})
     own = [Plugin(f, import_module(f"carbonclear.plugins.{f}").TABLES, f) for f in folders]
-    filled = {*BUILT_IN_TABLES, *(table for plugin in own for table in plugin.tables)}
+    filled = {*BUILT_IN_TABLES, *_FILLED_BY_KEYS}
+    filled |= {table for plugin in own for table in plugin.tables}
     return (*own, *(Plugin(table, (table,)) for table in input_tables() if table not in filled))

@@ -62,7 +62,7 @@ def _switch_of(plugin: Plugin) -> Switch:
 
 
 SWITCHES = (
-    Switch("storage", "storage", "Without storage, every store is removed."),
+    Switch("storage", "storage", "Without storage, every store is removed, with any inflow."),
     Switch(
         "shifting",
         "daily_energy",
@@ -82,5 +82,6 @@ SWITCHES = (
         "commitment",
         "Without commitment, units run at any output, with no cost for starting or being on.",
     ),
+    Switch("emission cap", "emission_cap", "Without the emission cap, emissions have no limit."),
     *map(_switch_of, plugins()),
 )

@@ -26,10 +26,11 @@ def test_the_reference_week(run, explain, tmp_path):
 
 
 def test_every_extension_has_a_switch():
-    # Costs that vary are data, and no rule of the market.
+    # Costs that vary are data, windows only say how days clear, and a study that sheds load would
+    # be infeasible without it.
     switched = {switch.table for switch in SWITCHES}
     switched |= {table for plugin in plugins() for table in plugin.tables[1:]}
-    assert switched == set(EXTENSION_TABLES) - {"cost_series"}
+    assert switched == set(EXTENSION_TABLES) - {"cost_series", "windows", "lost_load"}
 
 
 def test_an_extension_is_off_as_in_a_scenario_without_it(run, explain, query, tmp_path):
