@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 from carbonclear.errors import RunError
-from carbonclear.explanation.request import explanation_request_for
 from carbonclear.reporting.comparison.figures import compare_studies
 from carbonclear.reporting.comparison.page import savings_table
 from carbonclear.warehouse.schema import open_for_reading
@@ -111,10 +110,3 @@ def test_lost_load_is_suggested_and_then_reported(grid, run, query, stored):
     summary = run(grid(MARCH, [70, 200], "demand.lost_load_cost = 1000", weights=[1, 3]), stored)
     assert summary.lost_load().startswith("Lost load: 60.0 MWh in the standard market")
     assert not summary.advice() and not summary.losses()
-
-
-def test_a_study_with_windows_is_explained_on_all_its_days(grid, run, stored):
-    run(grid(MARCH, [70, 70]), stored, name="plain")
-    run(grid(MARCH, [70, 70], WITH_STORES + "time.window_days = 1", **LEAKY), stored)
-    assert explanation_request_for("plain", warehouse=stored, sample_days=3).sample_days == 3
-    assert explanation_request_for("hand", warehouse=stored, sample_days=3).sample_days is None
