@@ -37,7 +37,7 @@ def undone(warehouse):
         warehouse.execute("ROLLBACK")
 
 
-def store(warehouse, inputs, markets=MARKETS, solver="highs"):
+def store(warehouse, inputs, markets=MARKETS, solver="highs", study=STUDY):
     """Clear all days in one batch, and insert the study."""
     job = Job("job", inputs, markets)
     job = replace(job, effort=replace(job.effort, gap_usd_per_mwh=0.0))
@@ -64,15 +64,16 @@ def store(warehouse, inputs, markets=MARKETS, solver="highs"):
         if name.startswith("job."):
             tables[name.replace("job", "results")] = pl.concat(frames)
     for name, rows in tables.items():
-        warehouse.insert(name, rows, study=STUDY)
+        warehouse.insert(name, rows, study=study)
 
 
-def broken_rules(warehouse, checks=None):
+def broken_rules(warehouse, checks=None, study=STUDY):
     """The worst error of each rule that does not hold on the stored rows."""
     return {
         row["rule"]: row["error"]
         for check in checks or check_names(warehouse)
         for row in warehouse.rows(
-            f"SELECT rule, max(error) AS error FROM checks.{check} GROUP BY 1"
+            f"SELECT rule, max(error) AS error FROM checks.{check} WHERE study = $study GROUP BY 1",
+            study=study,
         )
     }
