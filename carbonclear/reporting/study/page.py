@@ -28,8 +28,11 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         from carbonclear.reporting.study.changes import changes_section
         from carbonclear.reporting.study.claims import contracts_section, delivery_section
         from carbonclear.reporting.study.commitment import commitment_section
+        from carbonclear.reporting.study.emission_cap import emission_cap_section
         from carbonclear.reporting.study.explanation import explanation_section
         from carbonclear.reporting.study.fuels import fuels_section
+        from carbonclear.reporting.study.levels import levels_section
+        from carbonclear.reporting.study.lost_power import losses_section, lost_load_section
         from carbonclear.reporting.study.network import network_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
@@ -38,15 +41,19 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
     return [
         explanation_section(study),
         averages_section(study),
+        lost_load_section(study),
+        emission_cap_section(study),
         changes_section(study),
         fuels_section(study),
         commitment_section(study),
         whole_days_section(study),
+        levels_section(study),
         contracts_section(study),
         delivery_section(study),
         *_plugged_sections(study),
         prices_section(study),
         network_section(study),
+        losses_section(study),
         settlement_section(study),
         accounts_section(study.warehouse, study.name),
     ]
