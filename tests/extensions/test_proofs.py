@@ -5,7 +5,7 @@ import io
 import polars as pl
 import pytest
 
-from carbonclear.market.solving import engine
+from carbonclear.market.solving import windows
 from carbonclear.market.system import Market
 from carbonclear.study.batch import Batch, Job, clear_batch
 from carbonclear.warehouse.checks import ACROSS_DAYS
@@ -31,14 +31,14 @@ def test_random_studies_pass_every_check(seed):
 
 @pytest.mark.parametrize("seed", range(12, 16))
 def test_they_do_so_when_solved_as_large_days(seed, monkeypatch):
-    monkeypatch.setattr(engine, "_MOST_SHIFT_FACTORS", 0)
+    monkeypatch.setattr(windows, "_MOST_SHIFT_FACTORS", 0)
     assert violations(seed, ["ecos", "highs"][seed % 2]) == []
 
 
 @pytest.mark.parametrize("seed", range(16, 24))
 def test_they_do_so_when_pairs_and_stored_classes_are_generated(seed, monkeypatch):
-    monkeypatch.setattr(engine, "_MOST_PAIRS_STATED", 0)
-    monkeypatch.setattr(engine, "_MOST_PAIRS_STATED_WHERE_LINKED", 0)
+    monkeypatch.setattr(windows, "_MOST_PAIRS_STATED", 0)
+    monkeypatch.setattr(windows, "_MOST_PAIRS_STATED_WHERE_LINKED", 0)
     assert violations(seed, ["ecos", "highs", "clarabel"][seed % 3]) == []
 
 

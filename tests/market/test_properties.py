@@ -10,7 +10,7 @@ import pytest
 
 from carbonclear.market import clear_interval, optimal_ranges
 from carbonclear.market.by_hand import to_arrays
-from carbonclear.market.solving import engine
+from carbonclear.market.solving import windows
 from carbonclear.market.solving.audit import solve_literal
 from carbonclear.market.solving.clearing import Clearer
 from carbonclear.market.system import Limits, Market
@@ -92,14 +92,14 @@ def test_every_result_lies_in_its_optimal_range(seed, solver):
 @pytest.mark.parametrize("seed", range(6))
 @solvers
 def test_finding_pairs_as_needed_reaches_the_optimum(seed, solver, monkeypatch):
-    monkeypatch.setattr(engine, "_MOST_PAIRS_STATED", 4)
+    monkeypatch.setattr(windows, "_MOST_PAIRS_STATED", 4)
     market = random_market(seed, generators=25, consumers=30, distinct=True)
     assert clear_interval(*market, solver=solver).welfare_usd == same(independent_welfare(*market))
 
 
 @seeds
 def test_giving_ecos_only_what_is_marginal_reaches_the_optimum(seed, monkeypatch):
-    monkeypatch.setattr(engine, "_MOST_SHIFT_FACTORS", 0)
+    monkeypatch.setattr(windows, "_MOST_SHIFT_FACTORS", 0)
     market = random_market(seed)
     assert clear_interval(*market).welfare_usd == same(independent_welfare(*market))
 

@@ -8,7 +8,7 @@ from carbonclear.market.arrays import Floats
 from carbonclear.market.formulation import Formulation, literal_formulation
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
-from carbonclear.market.solving.engine import has_many_stored_classes
+from carbonclear.market.solving.windows import has_many_stored_classes
 from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.
