@@ -4,28 +4,26 @@ A window cannot see the season, so the guide gives it a level for each store and
 emission cap, with what a miss is worth.
 """
 
-import math
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
-import polars as pl
 
 from carbonclear.declarations import frame_of
 from carbonclear.errors import RunError
-from carbonclear.inputs import LENGTH, UTC_OFFSET, WEIGHT, Inputs
+from carbonclear.inputs import Inputs
 from carbonclear.market.aims import Aim, Course
 from carbonclear.market.arrays import Floats
 from carbonclear.market.component import Steered
-from carbonclear.market.matrices import sum_by
+from carbonclear.market.components.generators import extra_cost
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.surcharge import carbon_surcharge
 from carbonclear.market.system import Market
+from carbonclear.study.coarse import coarse_study
 from carbonclear.study.states import States, free_start
 from carbonclear.study.system import limits_from, system_from
 
-# About as many intervals × participants as HiGHS solves in a few seconds.
-_MOST_CELLS = 80_000
 # Ending the study elsewhere must cost more than anything that it could gain.
 _MISS_TIMES_THE_DEAREST = 4.0
 
@@ -73,7 +71,7 @@ def find_guides(period: Inputs, markets: list[Market], so_far: SoFar) -> dict[st
 
     guides: dict[str, Guide] = {}
     for market in markets:
-        surcharge, carbon_cost = _carbon_surcharge(without_bids, market)
+        surcharge, carbon_cost = carbon_surcharge(without_bids, market)
         courses, opening = standard, first | so_far.states.get(market.name, {})
         if surcharge.any():
             courses = planner.courses(planner.solve(opening, ends, surcharge))
@@ -81,43 +79,15 @@ def find_guides(period: Inputs, markets: list[Market], so_far: SoFar) -> dict[st
     return guides
 
 
-def _carbon_surcharge(standard: Outcome, market: Market) -> tuple[Floats, float]:
-    """What this market adds to each generator's cost in each interval, and that per tonne.
-
-    Bids would need classes, which make a long window slow. So each generator pays what its next MW
-    would cost the bidders, at the standard market's dispatch.
-    """
-    factors, dispatch_mw = standard.system.generators.emission_factor, standard.dispatch_mw
-    if not market.takes_carbon_bids:
-        return market.carbon_tax * factors + 0 * dispatch_mw, 0.0
-    classes, kind = np.unique(np.append(factors, 0.0), return_inverse=True)
-    bids, bid = np.unique(standard.system.consumers.carbon_cost, return_inverse=True)
-    # Count from the dirty end, which the lowest bids get, as stores' discharge is mostly clean.
-    dirtier_mw = sum_by(dispatch_mw, kind[:-1], len(classes))[:, :0:-1].cumsum(axis=1)[:, ::-1]
-    lower_bids_mw = sum_by(standard.demand_mw, bid, len(bids)).cumsum(axis=1)[:, :-1]
-    marginal_bid = bids[(lower_bids_mw[:, None] <= dirtier_mw[:, :, None]).sum(axis=2)]
-    by_class = np.pad((marginal_bid * np.diff(classes)).cumsum(axis=1), ((0, 0), (1, 0)))
-    surcharge, energy = by_class[:, kind[:-1]], dispatch_mw * standard.limits.weights[:, None]
-    return surcharge, float((surcharge * energy).sum() / max((energy @ factors).sum(), 1e-9))
-
-
 class _Planner:
+    """Solves the coarse study. If `is_exact`, that keeps every interval."""
+
     def __init__(self, period: Inputs, steered: list[Steered], *, is_exact: bool) -> None:
-        self._steered, bids = steered, period.consumers
-        factor = period.generators["emission_factor"].max()
-        prices = [
-            period.offer_steps["cost_usd_per_mwh"],
-            bids["utility"],
-            bids["carbon_cost"] * factor,
-        ]
-        self._inputs = _simplified(period, 1 if is_exact else _intervals_a_step(period))
-        self._limits = limits = limits_from(self._inputs)
-        lost = period.table("lost_load")["lost_load_cost"]
-        dearest = max(1.0, *(np.abs(price.to_numpy()).max(initial=0) for price in (*prices, lost)))
-        self._miss_cost = _MISS_TIMES_THE_DEAREST * (
-            dearest + np.abs(0 if limits.extra_cost is None else limits.extra_cost).max()
-        )
-        if lost.is_empty():  # a guide must have a solution, whatever the windows find
+        self._steered, self._miss_cost = steered, _MISS_TIMES_THE_DEAREST * _dearest(period)
+        self._inputs = coarse_study(period, keeps_intervals=is_exact)
+        self._limits = limits_from(self._inputs)
+        if period.table("lost_load").is_empty():
+            # A guide must have a solution, so it may lose load, though only as its last resort.
             self._miss_cost *= _MISS_TIMES_THE_DEAREST
             shed = frame_of("inputs.lost_load", [(_MISS_TIMES_THE_DEAREST * self._miss_cost,)])
             self._inputs = self._inputs.with_tables(lost_load=shed)
@@ -139,10 +109,8 @@ class _Planner:
         if surcharge is not None:
             every = replace(system.generators, varying=np.arange(surcharge.shape[1]))
             system = replace(system, generators=every)
-            limits = replace(
-                limits,
-                extra_cost=surcharge + (0 if limits.extra_cost is None else limits.extra_cost),
-            )
+            own = 0.0 if limits.extra_cost is None else limits.extra_cost
+            limits = replace(limits, extra_cost=own + surcharge)
         clearer = Clearer(system, Market("standard"), "highs")
         for lowest_mw in (limits.min_dispatch_mw, limits.min_dispatch_mw.clip(None, 0)):
             outcome = clearer.as_stated(replace(limits, min_dispatch_mw=lowest_mw))
@@ -171,30 +139,14 @@ class _Planner:
         return aims
 
 
-def _intervals_a_step(period: Inputs) -> int:
-    return math.ceil(len(period.series) * (period.width + len(period.storage)) / _MOST_CELLS)
-
-
-def _simplified(period: Inputs, intervals_a_step: int) -> Inputs:
-    """Without what needs classes or whole numbers, and with a day's intervals joined in steps."""
-    dropped = ["commitment", "contracts", "regions", *["ramps"] * (intervals_a_step > 1)]
-    period = period.with_tables(**{name: period.table(name).clear() for name in dropped})
-    if intervals_a_step == 1:
-        return period
-    clock, weight = period.clock, pl.col(WEIGHT)
-    steps = (pl.len() / intervals_a_step).ceil()
-    step = (pl.int_range(pl.len()) * steps // pl.len()).over("day")
-    series = period.series.with_columns(
-        clock["weight_h"].alias(WEIGHT), clock["length_h"].alias(LENGTH)
-    )
-    as_they_start = [name for name in ("interval_start", UTC_OFFSET) if name in series.columns]
-    values = pl.exclude(WEIGHT, LENGTH, *as_they_start)
-    joined = series.group_by(
-        clock.select(pl.struct("day", step=step).rle_id().alias("clock/step")).to_series(),
-        maintain_order=True,
-    ).agg(
-        pl.col(as_they_start).first(),
-        pl.col(WEIGHT, LENGTH).sum(),
-        (values * weight).sum() / weight.sum(),
-    )
-    return replace(period, series=joined.drop("clock/step"))
+def _dearest(period: Inputs) -> float:
+    """The highest price in the study, in $/MWh."""
+    bids, extra = period.consumers, extra_cost(period)
+    prices = [
+        period.offer_steps["cost_usd_per_mwh"],
+        bids["utility"],
+        bids["carbon_cost"] * period.generators["emission_factor"].max(),
+        period.table("lost_load")["lost_load_cost"],
+    ]
+    highest = max(np.abs(price.to_numpy()).max(initial=1.0) for price in prices)
+    return float(highest + (0.0 if extra is None else np.abs(extra).max()))
