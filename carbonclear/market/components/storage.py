@@ -98,9 +98,6 @@ class Stores(Steered):
         """Inflow, and what a store holds when the study starts, are carbon-free."""
         return np.zeros(1) if self._has_inflow or self.is_carried.any() else no_floats()
 
-    def can_recharge(self, system: System) -> bool:
-        return system.links_days and len(self.bus) > 1 and system.factors.min() == 0
-
     def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
         return {"length_h": limits.lengths, "before": self._before(limits)}
 
@@ -123,9 +120,8 @@ class Stores(Steered):
             gained += carbon_free @ (model.variable("inflow", count) - spill)
         held = cp.multiply(1 / hours, level)
         taken_out = cp.multiply(1 / self.discharge_efficiency[store, None], discharge)
-        charging = cp.multiply(
-            ratio(self.max_discharge_mw, self.max_charge_mw)[store, None], charge
-        )
+        as_discharge = ratio(self.max_discharge_mw, self.max_charge_mw)
+        charging = cp.multiply(as_discharge[store, None], charge)
         model.require("level", gained == held + taken_out, by_class=True)
         model.require("energy", by_store @ held <= self.energy_mwh[:, None] / hours)
         model.require("power", by_store @ (charging + discharge) <= self.max_discharge_mw[:, None])
@@ -135,13 +131,7 @@ class Stores(Steered):
         model.inject(bus, discharge - charge)
         model.supply(form.pool_at(bus, form.classes.discharged_as.ravel()), discharge)
         model.supply(form.pool_at(bus, generated), -charge)
-        if self.can_recharge(form.system) and (
-            form.classes.generated > 1 or not form.system.factors.any()
-        ):
-            region = np.arange(form.system.region_count)
-            recharge = model.variable("recharge", len(region))
-            model.supply(form.pool(region, 0 * region), recharge)
-            model.supply(form.pool(region, 0 * region + form.classes.generated), -recharge)
+        self._state_recharge(model)
         model.pay(self.cost[store], discharge, "generation")
         model.pay(self.charge_cost[store], charge, "generation")
         # So that no store charges and discharges at once for nothing.
@@ -177,28 +167,20 @@ class Stores(Steered):
         charge, discharge, level = (
             solution.value(name, count, -1) for name in ("charge", "discharge", "level")
         )
-        # Any constant can be added to a cyclic state of charge. Make its minimum zero.
-        before, level = self._before(limits), level.copy()
-        is_free = self._is_closed(limits) & (self.standing_loss == 0)
-        level[:, is_free & self.is_carried] -= level[:, is_free & self.is_carried].min(axis=0)
-        for day in limits.days():
-            daily = np.ix_(day, is_free & ~self.is_carried)
-            level[daily] -= level[daily].min(axis=0)
         net_inflow = self._inflow(limits) - solution.value("spill", count)
         tanks = Tanks(
-            *(
-                self.bus,
-                self.charge_efficiency,
-                self.discharge_efficiency,
-                charge,
-                discharge,
-                level,
-            ),
+            bus=self.bus,
+            charge_efficiency=self.charge_efficiency,
+            discharge_efficiency=self.discharge_efficiency,
+            charge_mw=charge,
+            discharge_mw=discharge,
+            level_mwh=self._lowered(level, limits),
             inflow_mw=net_inflow * solution.feasible[:, None],
             kept=self._kept(limits.lengths),
-            before=before,
+            before=self._before(limits),
             opening_mwh=self._opening(outcome.system, limits),
         )
+        # A reservoir generates when it discharges. In other stores inflow mixes with charge.
         yielded = np.where(
             self.max_charge_mw > 0, net_inflow * self.discharge_efficiency, discharge.sum(axis=2)
         )
@@ -210,34 +192,21 @@ class Stores(Steered):
 
     def results(self, inputs: Inputs, outcome: Outcome, rows: Rows) -> Tables:
         tanks, classes, solution = outcome.ledger.tanks, outcome.ledger.classes, outcome.solution
-        limits, count = outcome.limits, len(self.bus)
+        count, shape = len(self.bus), tanks.level_mwh.shape
         flows = {name: getattr(tanks, name) for name in ("charge_mw", "discharge_mw", "level_mwh")}
         duals = {"stored_value": "level", "power_price": "power", "energy_price": "energy"}
-        more = {column: solution.dual(name, count, -1) for column, name in duals.items()}
-        is_carried, shape = self.is_carried[:, None], tanks.level_mwh.shape
-        before = tanks.level_mwh[tanks.before, np.arange(count)]
-        before = np.where(tanks.before[:, :, None] < 0, tanks.opening_mwh, before)
-        more["opening_mwh"] = np.where(
-            limits.opens_a_day()[:, None, None] & is_carried, before, np.nan
-        )
-        loss = (
-            solution.reduced_costs["level"].reshape(len(limits), count, -1)
-            * limits.lengths[:, None, None]
-        )
-        later = more["stored_value"] + more["energy_price"] - loss
-        more["closing_value"] = np.where(
-            limits.closes_a_day()[:, None, None] & is_carried, later, np.nan
-        )
+        prices = {column: solution.dual(name, count, -1) for column, name in duals.items()}
         # A market without bids has one value for all classes.
-        more = {column: np.broadcast_to(cells, shape) for column, cells in more.items()}
+        by_class = flows | prices | self._edges(outcome, prices)
+        by_class = {column: np.broadcast_to(cells, shape) for column, cells in by_class.items()}
         totals = {name: mw.sum(axis=2) for name, mw in flows.items()}
         stores = inputs.storage.select("storage_id")
         factors = pl.DataFrame({"emission_factor": classes.factors[: classes.generated]})
         tables = {
             "storage": rows(stores, **totals, spill_mw=solution.value("spill", count)),
-            "storage_classes": rows(each_with_each(stores, factors), **flows, **more),
+            "storage_classes": rows(each_with_each(stores, factors), **by_class),
         }
-        if self.can_recharge(outcome.system):
+        if self._can_recharge(outcome.system):
             mw = rounded("", outcome.ledger.recharged_mw(outcome.system, outcome.dispatch_mw))
             tables["recharges"] = rows(
                 region_names(inputs).to_frame(), mw > _NOISE_MW, recharge_mw=mw
@@ -256,25 +225,20 @@ class Stores(Steered):
     def course(self, outcome: Outcome) -> Course | None:
         if not self.is_carried.any():
             return None
-        limits, count = outcome.limits, len(self.bus)
-        left, first = (
-            outcome.ledger.tanks.level_mwh.sum(axis=2),
-            self._opening(outcome.system, limits).sum(axis=1),
-        )
+        limits, is_closed = outcome.limits, self._is_closed(outcome.limits)
+        left = outcome.ledger.tanks.level_mwh.sum(axis=2)
         # A cycle at mid height leaves the finer windows room on both sides.
-        is_lifted = self._is_closed(limits) & (self.standing_loss == 0)
-        left = left + is_lifted * (self.energy_mwh - left.max(axis=0)).clip(0) / 2
-        first = np.where(self._is_closed(limits), left[-1], first)
-        value = (
-            outcome.solution.dual("level", count, -1)[:, :, 0]
-            * (limits.weights / limits.lengths)[:, None]
-        )
+        room_mwh = (self.energy_mwh - left.max(axis=0)).clip(0)
+        left = left + (is_closed & (self.standing_loss == 0)) * room_mwh / 2
+        first = np.where(is_closed, left[-1], self._opening(outcome.system, limits).sum(axis=1))
+        dual = outcome.solution.dual("level", len(self.bus), -1)[:, :, 0]
+        value = dual * (limits.weights / limits.lengths)[:, None]
         gain_mw = self._inflow(limits) + self.max_charge_mw * self.charge_efficiency
+        gain_mw = (gain_mw - self.standing_loss * self.energy_mwh).clip(0)
         return Course(
             left=left * self.is_carried,
             value=np.vstack([value[1:], value[-1:]]) * self.is_carried,
-            most_gain=(gain_mw - self.standing_loss * self.energy_mwh).clip(0)
-            * limits.lengths[:, None],
+            most_gain=gain_mw * limits.lengths[:, None],
             step=_HOURS_A_STEP * self.max_discharge_mw,
             first_state=rounded("", self._carbon_free(outcome.system, first * self.is_carried)),
         )
@@ -310,13 +274,44 @@ class Stores(Steered):
         picked = membership(source.ravel("F"), levels.size).T @ cp.vec(levels, order="F")
         return cp.reshape(picked, level.shape, order="F")
 
+    def _state_recharge(self, model: Statement) -> None:
+        """A market with one class for all generators cannot tell which discharge is carbon-free."""
+        form, region = model.form, np.arange(model.form.system.region_count)
+        has_clean_class = form.classes.generated > 1 or not form.system.factors.any()
+        if self._can_recharge(form.system) and has_clean_class:
+            recharge, cleanest = model.variable("recharge", len(region)), np.zeros_like(region)
+            model.supply(form.pool(region, cleanest), recharge)
+            model.supply(form.pool(region, cleanest + form.classes.generated), -recharge)
+
+    def _can_recharge(self, system: System) -> bool:
+        return system.links_days and len(self.bus) > 1 and system.factors.min() == 0
+
+    def _lowered(self, level_mwh: Floats, limits: Limits) -> Floats:
+        """Any constant can be added to a cyclic state of charge. Make its minimum zero."""
+        level, is_free = level_mwh.copy(), self._is_closed(limits) & (self.standing_loss == 0)
+        whole = np.ix_(range(len(limits)), is_free & self.is_carried)
+        for cycle in (whole, *(np.ix_(day, is_free & ~self.is_carried) for day in limits.days())):
+            level[cycle] -= level[cycle].min(axis=0)
+        return level
+
+    def _edges(self, outcome: Outcome, prices: dict[str, Floats]) -> dict[str, Floats]:
+        """What links each day of a carried store to the day before and to the day after."""
+        tanks, limits, is_carried = outcome.ledger.tanks, outcome.limits, self.is_carried[:, None]
+        before = tanks.level_mwh[tanks.before, np.arange(len(self.bus))]
+        before = np.where(tanks.before[:, :, None] < 0, tanks.opening_mwh, before)
+        loss = outcome.solution.reduced_costs["level"] * limits.lengths[:, None]
+        kept_for = prices["stored_value"] + prices["energy_price"]
+        later = kept_for - loss.reshape(kept_for.shape)
+        opens, closes = limits.opens_a_day()[:, None, None], limits.closes_a_day()[:, None, None]
+        return {
+            "opening_mwh": np.where(opens & is_carried, before, np.nan),
+            "closing_value": np.where(closes & is_carried, later, np.nan),
+        }
+
     def _opening(self, system: System, limits: Limits) -> Floats:
-        given = limits.opening.get(self.table)
-        return (
-            self._carbon_free(system, self.initial_mwh * ~self.is_cyclic)
-            if given is None
-            else given
-        )
+        initial = self._carbon_free(system, self.initial_mwh * ~self.is_cyclic)
+        opening: Floats = limits.opening.get(self.table, initial)
+        return opening
 
     def _carbon_free(self, system: System, level_mwh: Floats) -> Floats:
         return np.outer(level_mwh, np.arange(len(np.unique(system.factors))) == 0)
