@@ -7,12 +7,12 @@ import polars as pl
 from carbonclear.warehouse.connection import Warehouse
 
 
-def rows_before(warehouse: Warehouse, study: str, table: str, start: datetime) -> pl.DataFrame:
+def rows_before(warehouse: Warehouse, study: str, start: datetime, table: str) -> pl.DataFrame:
     """Each market's rows of the last interval before `start` that has any."""
     return _nearest(warehouse, study, table, start, "max", "<")
 
 
-def rows_after(warehouse: Warehouse, study: str, table: str, start: datetime) -> pl.DataFrame:
+def rows_after(warehouse: Warehouse, study: str, start: datetime, table: str) -> pl.DataFrame:
     """Each market's rows of the first interval from `start` on that has any."""
     return _nearest(warehouse, study, table, start, "min", ">=")
 

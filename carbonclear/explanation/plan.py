@@ -20,7 +20,7 @@ from carbonclear.study.plan import Plan
 from carbonclear.study.roller import effort_of
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool
-from carbonclear.study.states import opening_states
+from carbonclear.study.states import StateReader
 from carbonclear.study.system import system_from
 from carbonclear.sweep.members import sha256_of
 from carbonclear.sweep.plan import share_out
@@ -145,8 +145,6 @@ def _job(name: str, variant: Variant, days: list[date], stored: StoredResults) -
     inputs, start = variant.inputs, job.inputs.series["interval_start"][0]
     if inputs.commitment.is_empty() or len(inputs.table("windows")):
         return job
-    rows = {"opening_states": stored.opening_states.filter(market=variant.market)}
-    states = opening_states(system_from(inputs), inputs, rows.get, start)
-    return replace(
-        job, ahead=inputs.on_days([days[-1] + _DAY]).series, states={variant.market: states}
-    )
+    reader = StateReader(system_from(inputs), inputs, [variant.market])
+    states = reader.opening({"opening_states": stored.opening_states}.get, start)
+    return replace(job, ahead=inputs.on_days([days[-1] + _DAY]).series, states=states)

@@ -14,7 +14,7 @@ from carbonclear.market.solving.committing import Committer, Effort
 from carbonclear.market.system import Limits
 from carbonclear.sources.scenario import Scenario
 from carbonclear.study.guide import Guide
-from carbonclear.study.states import States, closing_states
+from carbonclear.study.states import StateReader, States
 from carbonclear.study.system import limits_from
 from carbonclear.study.tables import result_tables
 
@@ -42,6 +42,7 @@ class Roller:
         self._limits, self._days = limits_from(in_view), in_view.days
         self._day_ends = np.cumsum([0, *map(len, self._limits.days())])
         system = clearer.system
+        self._reader = StateReader(system, in_view, [clearer.market.name])
         self._committer = Committer(system, clearer.market, effort) if system.commitment else None
 
     def clear(self, days: list[date]) -> tuple[Outcome, dict[str, pl.DataFrame]]:
@@ -54,11 +55,12 @@ class Roller:
         inputs = replace(self._in_view, series=outcome.limits.series)
         tables = result_tables(inputs, outcome)
         if schedule:
-            market = pl.lit(outcome.market.name, dtype=pl.Categorical)
+            named = pl.lit(outcome.market.name, dtype=pl.Categorical)
             own = _commitment_tables(inputs, outcome.limits, schedule)
-            tables |= {name: rows.with_columns(market=market) for name, rows in own.items()}
+            tables |= {name: rows.with_columns(market=named) for name, rows in own.items()}
         last = tables["intervals"]["interval_start"][-1]
-        self._states = closing_states(outcome.system, inputs, tables.get, last, self._states)
+        market = outcome.market.name
+        self._states = self._reader.closing(tables.get, last, {market: self._states})[market]
         return outcome, tables
 
     def _clear(self, days: list[date], ahead: int) -> tuple[Outcome, Schedule | None]:

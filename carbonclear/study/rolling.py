@@ -1,6 +1,6 @@
 """The plan of a study whose days are linked, so that each batch starts from the one before."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property, partial
@@ -10,7 +10,6 @@ from pathlib import Path
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.market.system import System
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch, Job
@@ -20,15 +19,7 @@ from carbonclear.study.pending import stored_study
 from carbonclear.study.roller import effort_of, look_ahead_days, window_days
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool, kept_rows
-from carbonclear.study.states import (
-    RowsOf,
-    States,
-    closing_states,
-    free_start,
-    is_same,
-    opening_states,
-    stateful,
-)
+from carbonclear.study.states import ByMarket, Read, StateReader, free_start
 from carbonclear.study.system import system_from
 from carbonclear.warehouse.checks import ACROSS_DAYS, record_again
 from carbonclear.warehouse.connection import Warehouse
@@ -39,8 +30,6 @@ from carbonclear.warehouse.studies import Block
 # Long enough to hide what setting up a batch costs, short enough that a kill loses little.
 _DAYS_A_BATCH = 31
 _MOST_ROWS_A_BATCH = 500_000
-
-ByMarket = dict[str, States]
 
 
 @dataclass(frozen=True)
@@ -69,34 +58,17 @@ class RollingPlan(StudyPlan):
         while days := self._next_days(position):
             if not position or days[0] != self._days[position]:
                 states, guides = self._starting(run, days[0])
-            blocks, position = (
-                [self.source.blocks[day] for day in days],
-                self._days.index(days[-1]) + 1,
-            )
+            position = self._days.index(days[-1]) + 1
+            blocks = [self.source.blocks[day] for day in days]
             if self._is_kept(spool, blocks, states):
                 self.resumed.extend(blocks)
             else:
                 spool.discard(blocks)
-                ahead = self.inputs.on_days(
-                    self._in_view[position:][: look_ahead_days(self.inputs)]
-                ).series
-                effort, accounts = effort_of(run.request.scenario), run.request.scenario.accounts
-                job = Job(
-                    JOB,
-                    self.inputs.on_days(days),
-                    self.markets,
-                    audited,
-                    effort,
-                    ahead,
-                    states,
-                    guides,
-                )
-                yield [Batch(blocks, [job], run.request.solver, accounts.enabled)]
-            kept, last = _spooled(spool, blocks), self._starts(days[-1])[-1]
-            states = {
-                m: closing_states(self._system, self.inputs, kept(m), last, before)
-                for m, before in states.items()
-            }
+                job = replace(self._job(run, days), audited=audited, states=states, guides=guides)
+                request = run.request
+                yield [Batch(blocks, [job], request.solver, request.scenario.accounts.enabled)]
+            last = self._starts(days[-1])[-1]
+            states = self._reader.closing(_spooled(spool, blocks), last, states)
             self._follow_on(run, days[-1], states)
 
     def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:
@@ -111,23 +83,24 @@ class RollingPlan(StudyPlan):
         return self.inputs.days
 
     @cached_property
-    def _system(self) -> System:
-        return system_from(self.inputs)
+    def _reader(self) -> StateReader:
+        return StateReader(system_from(self.inputs), self.inputs, (m.name for m in self.markets))
+
+    @property
+    def _has_windows(self) -> bool:
+        return not self.inputs.table("windows").is_empty()
 
     @cached_property
     def _in_view(self) -> list[date]:
         """A study with windows ends at its last day. Commitment alone sees what the source has."""
         last = max([*self.stored, *(block.day for block in self.pending)])
-        return [day for day in self._days if day <= last or not self._system.links_days]
+        return [day for day in self._days if day <= last or not self._has_windows]
 
     @cached_property
     def _days_a_batch(self) -> int:
         rows_a_day = self.intervals_a_step * self.inputs.width * len(self.markets)
-        most = (
-            1
-            if len(self.inputs.commitment)
-            else min(_DAYS_A_BATCH, _MOST_ROWS_A_BATCH // rows_a_day)
-        )
+        most = min(_DAYS_A_BATCH, _MOST_ROWS_A_BATCH // rows_a_day)
+        most = 1 if len(self.inputs.commitment) else most  # each of those days takes seconds
         return max(most // window_days(self.inputs), 1) * window_days(self.inputs)
 
     def _next_days(self, position: int) -> list[date]:
@@ -135,40 +108,36 @@ class RollingPlan(StudyPlan):
         waiting = {block.day for block in self.pending}
         later = list(dropwhile(lambda day: day not in waiting, self._days[position:]))
         days = later[: self._days_a_batch]
-        if self._system.links_days:  # a window is not cut short, so stored days in it clear again
+        if self._has_windows:  # a window is not cut short, so stored days in it clear again
             days = [day for day in days if day <= self._in_view[-1]]
             self.pending.extend(self.source.blocks[day] for day in days if day not in waiting)
         return days
 
+    def _job(self, run: Run, days: list[date]) -> Job:
+        later = [day for day in self._in_view if day > days[-1]]
+        ahead = self.inputs.on_days(later[: look_ahead_days(self.inputs)]).series
+        effort = effort_of(run.request.scenario)
+        return Job(JOB, self.inputs.on_days(days), self.markets, effort=effort, ahead=ahead)
+
     def _starting(self, run: Run, day: date) -> tuple[ByMarket, dict[str, Guide]]:
-        """The states that the warehouse has before this day, and the guides from here on."""
-        position, study, so_far = self._days.index(day), run.request.study, SoFar()
-        unknown = free_start() if position else {}
-        states: ByMarket = {market.name: unknown for market in self.markets}
-        before = (
-            self._days[position - 1]
-            if position
-            else max((d for d in self.stored if d < day), default=None)
-        )
-        if before in self.stored:
-            with open_up_to_date(run.request.warehouse) as warehouse:
-                start = self._starts(day)[0]
-                hours, last = hours_before(warehouse, study, start)
-                rows = self._stored_rows(
-                    1, lambda table: rows_before(warehouse, study, table, start)
-                )
-                first = self._stored_rows(
-                    0, lambda table: rows_after(warehouse, study, table, datetime.min)
-                )
-            states = {
-                m: closing_states(self._system, self.inputs, rows(m), last, {}) for m in states
-            }
-            opened = opening_states(self._system, self.inputs, first("standard"), datetime.min)
-            so_far = SoFar(
-                hours, {t: state for t, state in opened.items() if state is not None}, states
-            )
+        """The states that this day opens with, and the guides from here on."""
+        position = self._days.index(day)
+        earlier = self._days[:position] or sorted(d for d in self.stored if d < day)
+        if earlier and earlier[-1] in self.stored:
+            so_far = self._stored_before(run, day)
+        else:  # an initial state is that before the source's first day
+            so_far = SoFar(states={m.name: free_start() if position else {} for m in self.markets})
         guides = find_guides(self.inputs.on_days(self._in_view[position:]), self.markets, so_far)
-        return {m: guides[m].first_states | own for m, own in states.items()}, guides
+        return {m: guides[m].first_states | own for m, own in so_far.states.items()}, guides
+
+    def _stored_before(self, run: Run, day: date) -> SoFar:
+        study, start = run.request.study, self._starts(day)[0]
+        with open_up_to_date(run.request.warehouse) as warehouse:
+            hours, last = hours_before(warehouse, study, start)
+            states = self._reader.closing(partial(rows_before, warehouse, study, start), last, {})
+            from_the_first = partial(rows_after, warehouse, study, datetime.min)
+            first = self._reader.opening(from_the_first, datetime.min)["standard"]
+        return SoFar(hours, {table: own for table, own in first.items() if own is not None}, states)
 
     def _follow_on(self, run: Run, last: date, states: ByMarket) -> None:
         """A stored day is cleared again if it no longer starts as it did."""
@@ -184,45 +153,29 @@ class RollingPlan(StudyPlan):
             )
         start = self._starts(day)[0]
         with open_up_to_date(run.request.warehouse) as warehouse:
-            rows = self._stored_rows(
-                0, lambda table: rows_after(warehouse, run.request.study, table, start)
-            )
-        if not self._opens_with(rows, start, states):
-            self.pending.append(self.source.blocks[day])
+            stored = partial(rows_after, warehouse, run.request.study, start)
+            if not self._reader.opens_with(stored, start, states):
+                self.pending.append(self.source.blocks[day])
 
     def _is_kept(self, spool: Spool, blocks: list[Block], states: ByMarket) -> bool:
         """Whether an interrupted run cleared these days from the same states."""
-        is_there = list(spool.batches(blocks).values()) == [blocks]
-        return is_there and self._opens_with(
-            _spooled(spool, blocks), self._starts(blocks[0].day)[0], states
-        )
-
-    def _opens_with(self, rows: Callable[[str], RowsOf], start: datetime, states: ByMarket) -> bool:
-        return all(
-            is_same(wanted, opening_states(self._system, self.inputs, rows(market), start))
-            for market, wanted in states.items()
-        )
-
-    def _stored_rows(
-        self, side: int, read: Callable[[str], pl.DataFrame]
-    ) -> Callable[[str], RowsOf]:
-        """By market, the rows of each component's opening table (side 0) or its closing table."""
-        names = [c.state_tables[side] for c in stateful(self._system) if c.state_tables]
-        tables = {name: read(name) for name in names}
-        return lambda market: lambda table: tables[table].filter(market=market)
+        if list(spool.batches(blocks).values()) != [blocks]:
+            return False
+        start = self._starts(blocks[0].day)[0]
+        return self._reader.opens_with(_spooled(spool, blocks), start, states)
 
     def _starts(self, day: date) -> pl.Series:
         return self.inputs.on_days([day]).series["interval_start"]
 
 
-def _spooled(spool: Spool, blocks: list[Block]) -> Callable[[str], RowsOf]:
+def _spooled(spool: Spool, blocks: list[Block]) -> Read:
     files = kept_rows(spool.batches(blocks), [JOB])
 
-    def rows(market: str, table: str) -> pl.DataFrame | None:
-        parts = [pl.read_parquet(path, glob=False).filter(market=market) for path in files[table]]
+    def read(table: str) -> pl.DataFrame | None:
+        parts = [pl.read_parquet(path, glob=False) for path in files[table]]
         return pl.concat(parts) if parts else None
 
-    return lambda market: partial(rows, market)
+    return read
 
 
 def plan_days(run: Run, source: Source) -> StudyPlan:
