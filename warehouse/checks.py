@@ -7,10 +7,15 @@ from typing import Any
 
 from carbonclear.progress import announce
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.days import has_local_times
 
 _RESULT_ROWS_AT_ONCE = 4_000_000
 # Verdicts are by local day, and rows are chosen by `interval_start`.
 _BEYOND_ANY_ZONE = timedelta(days=1)
+_JOIN_LOCAL_TIMES = """
+    LEFT JOIN (SELECT DISTINCT study, interval_start, local_start FROM results.intervals)
+        USING (study, interval_start)
+"""
 # These compare a day with the one before, which a batch may lack. So they are evaluated again on
 # the whole stored study.
 ACROSS_DAYS = ("carried_levels", "carried_ramps", "commitment", "emission_cap")
@@ -29,13 +34,14 @@ class Verdict:
 def check_again(warehouse: Warehouse, study: str) -> list[Verdict]:
     """Every verdict from the stored rows. The temporary table `verdicts` has them by day."""
     warehouse.execute("CREATE OR REPLACE TEMP TABLE verdicts AS FROM meta.check_results LIMIT 0")
-    stretches = list(_stretches(warehouse, study))
+    stretches, local_times = list(_stretches(warehouse, study)), has_local_times(warehouse, study)
     for done, (start, end) in enumerate(stretches):
         announce("Checking the market's properties", done, len(stretches))
         where = "study = $study AND interval_start >= $start AND interval_start < $end"
         for name in check_names(warehouse):
+            query = verdict_query(name, where, local_times=local_times)
             warehouse.execute(
-                f"INSERT INTO verdicts BY NAME {verdict_query(name, where)}",
+                f"INSERT INTO verdicts BY NAME {query}",
                 study=study,
                 start=datetime.combine(start, time.min),
                 end=datetime.combine(end, time.min),
@@ -47,21 +53,22 @@ def check_names(warehouse: Warehouse) -> list[str]:
     return [row["check_name"] for row in warehouse.rows("FROM checks.names")]
 
 
-def verdict_query(check_name: str, where: str = "true") -> str:
-    """One check's verdicts. One by one, the checks take less time and memory than their union."""
+def verdict_query(check_name: str, where: str = "true", *, local_times: bool = True) -> str:
+    """One check's verdicts. One by one, the checks take less time and memory than their union.
+
+    Args:
+        local_times: False if no interval has a local start, which spares a join.
+    """
+    start = "coalesce(local_start, interval_start)" if local_times else "interval_start"
     return f"""
         SELECT
             study,
-            coalesce(local_start, interval_start)::DATE AS day,
+            {start}::DATE AS day,
             '{check_name}' AS check_name,
             count(*) AS rows_checked,
             count(*) FILTER ((error <= tolerance) IS NOT TRUE) AS violations,
             max(error) AS worst_error
-        FROM residuals.{check_name}
-        LEFT JOIN (
-            SELECT DISTINCT study, interval_start, local_start
-            FROM results.intervals WHERE local_start IS NOT NULL
-        ) USING (study, interval_start)
+        FROM residuals.{check_name} {_JOIN_LOCAL_TIMES if local_times else ""}
         WHERE {where}
         GROUP BY study, day
     """

@@ -13,6 +13,7 @@ from carbonclear.inputs import Inputs
 from carbonclear.market.system import MarketName
 from carbonclear.warehouse.checks import check_names, verdict_query
 from carbonclear.warehouse.connection import Warehouse, connect, quoted
+from carbonclear.warehouse.days import has_local_times
 from carbonclear.warehouse.definitions import SCHEMAS, Definition, idle_components, needed_for
 from carbonclear.warehouse.draft import limit_memory
 from carbonclear.warehouse.inputs import long_series
@@ -108,7 +109,9 @@ class Scratch(Warehouse):
     def verdicts(self) -> pl.DataFrame:
         """Every check's verdict, by study and day."""
         self._define(f"residuals.{name}" for name in check_names(self))
-        rows = [row for name in check_names(self) for row in self.rows(verdict_query(name))]
+        local_times = has_local_times(self, self._names["study"][0])  # a batch has one clock
+        queries = [verdict_query(name, local_times=local_times) for name in check_names(self)]
+        rows = [row for query in queries for row in self.rows(query)]
         return pl.DataFrame(rows, _VERDICTS)
 
     def payments(self) -> pl.DataFrame:
