@@ -121,9 +121,10 @@ def _name_differences(
     floors = np.nan_to_num(switches, nan=1.0) - np.nan_to_num(ramps, nan=1.0)
     units.name(
         is_committed & (floors.max(axis=0) > lowest + 1e-9),
-        "whose start or stop ramp exceeds their ramp limit by more than their minimum",
-        "PyPSA makes them start or stop at no less than that excess. Here they may do so from "
-        "their minimum, so costs can be lower.",
+        "whose ramp_limit_start_up or ramp_limit_shut_down is more than their minimum above their "
+        "ramp limit",
+        "An unset one is 1. PyPSA makes them start or stop at no less than the difference. Here "
+        "they may do so from their minimum, so costs can be lower.",
     )
     consumes = (lowest < 0) & ~np.isnan(ramps).all(axis=0)
     units.name(consumes, "that consume and have a ramp limit", "It limits only their output.")

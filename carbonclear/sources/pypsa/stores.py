@@ -140,7 +140,11 @@ def _stores(linked: LinkedStores) -> tuple[Table, SeriesValues]:
     constant = ("e_min_pu", "e_max_pu", "marginal_cost", "standing_loss")
     name_the_rest(stores, *constant, "e_cyclic", "e_initial")
     name_the_rest(links, *_OF_LINKS, "p_min_pu")
-    links.name((links.numbers("p_min_pu") > 0).any(0), "that must run a store", "They may stop.")
+    links.name(
+        (links.numbers("p_min_pu") > 0).any(0),
+        "to a store with a p_min_pu above 0",
+        "They may stop.",
+    )
     for components, attributes in ((stores, constant), (links, (*_OF_LINKS, "p_min_pu"))):
         for attribute in attributes:
             components.numbers(attribute)  # refuses a missing value
