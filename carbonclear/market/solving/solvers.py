@@ -1,10 +1,11 @@
 """The chosen solver, and the one that takes over what it cannot finish."""
 
-from carbonclear.errors import InputError, RunError
+from carbonclear.errors import RunError
 from carbonclear.market.solving.highs import WarmHighs
 from carbonclear.market.solving.interior import InteriorPoint
 from carbonclear.market.solving.linear import Answer, Constraints, Problems
 from carbonclear.market.system import DEFAULT_SOLVER, SolverName
+from carbonclear.solver_names import require_solver
 from carbonclear.stopping import is_abandoned
 
 
@@ -16,11 +17,7 @@ class Solver:
     """
 
     def __init__(self, name: SolverName, *, is_long: bool = False) -> None:
-        if name == "ecos" != DEFAULT_SOLVER:
-            raise InputError(
-                "ECOS is not installed, because it has no wheel for this machine. Use the solver "
-                "clarabel or highs, or install the extra 'ecos', which needs a C compiler."
-            )
+        require_solver(name)
         self.name, self._is_long = name, is_long
         self._highs: WarmHighs | None = None
         self._interior: dict[SolverName, InteriorPoint] = {}
