@@ -65,7 +65,7 @@ def load_explanation(
         "study_sha256": explained.study_sha256,
         "sampled_days": explained.days,
         "mean_carbon_cost": explained.mean_carbon_cost,
-        "audited_solves": sum(len(kept_frame([folder], "audits")) for folder in folders),
+        "audited_solves": len(kept_frame(folders, "audits")),
         "searches_cut_short": gaps["reached_time_limit"].sum() if len(gaps) else 0,
     }
     delete_explanation(warehouse, study)

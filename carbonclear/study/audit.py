@@ -62,7 +62,7 @@ def audit(
             )
             if system.links_intervals:  # only the window's welfare is unique
                 shares = limits.weights[sample] / limits.weights[sample].sum()
-                both = both.select((cs.float() * shares).sum(), (~cs.float()).first())
+                both = both.select((cs.float() * shares).sum(), (~cs.float()).first())[both.columns]
             yield _agreed(both.fill_nan(None), tolerances)
 
 

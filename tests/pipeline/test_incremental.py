@@ -96,7 +96,7 @@ def test_a_failed_audit_publishes_nothing_and_keeps_the_old_study(
     before = contents(new_warehouse, "scenario")
     # A tuned path that forgets the line limits is the kind of fault that the audit is for.
     with monkeypatch.context() as patch:
-        patch.setattr("carbonclear.market.solving.optimiser._OVERLOAD_MW", 1e9)
+        patch.setattr("carbonclear.market.solving.restriction._OVERLOAD_MW", 1e9)
         with pytest.raises(RunError, match="The audit failed, so nothing was published"):
             run_flow(scenario, new_warehouse, replace=True)
     assert contents(new_warehouse, "scenario") == before
