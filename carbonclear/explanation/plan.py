@@ -83,7 +83,7 @@ def plan_explanation(run: Run, request: ExplanationRequest) -> ExplanationPlan:
             )
         inputs = read_inputs(warehouse, study, record, starts.to_list())
         all_days = inputs.days
-        days = request.days_among(all_days)
+        days = all_days if "windows" in record.tables else request.days_among(all_days)
         if not request.replace and explained_days(warehouse, study, request.solver) in (
             days,
             all_days,
