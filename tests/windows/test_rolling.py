@@ -147,6 +147,14 @@ def test_a_store_passes_an_infeasible_day_by(run, query, tmp_path):
     assert violations(query, tmp_path / "w.duckdb") == []
 
 
+def test_regions_and_a_contract_roll_too(run, tmp_path):
+    claims = 'delivery.regions = "bus"\ncontracts.file = "contracts.csv"\n'
+    (tmp_path / "contracts.csv").write_text("consumer,generator,share\n1,G2,0.5\n")
+    summary = run(write_town(tmp_path, SEASON, STORE + ROLLING + claims), tmp_path / "w.duckdb")
+    assert summary.violations == 0
+    assert "without these regions" in (summary.reports / "report.html").read_text()
+
+
 def test_a_sweep_rolls_as_a_run_does(run, sweep, query, tmp_path):
     scenario = write_town(tmp_path, SEASON, STORE + ROLLING)
     assert not sweep(scenario, tmp_path / "w.duckdb", vary={"storage.scale": [0, 1]}).failed_checks

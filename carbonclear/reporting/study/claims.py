@@ -156,6 +156,8 @@ def _saving_left(study: StoredStudy) -> str:
         ANTI JOIN analytics.infeasible_intervals USING (study, interval_start) WHERE study = $study
         """
     )
+    if tonnes["as_one"] is None:
+        return "To see the saving without these regions, run 'carbonclear explain'."
     standard, limited = (
         study.overall[m]["emissions_t_per_h"] for m in ("standard", "carbon_aware")
     )
