@@ -80,20 +80,28 @@ def _of_how_many(count: int, things: str) -> str:
 def _by_day(study: StoredStudy) -> Figure:
     days = study.rows(
         """
-        SELECT market, strftime(day, '%Y-%m-%dT00:00') AS time, day, sum(lost_load_mwh) AS mwh
-        FROM results.intervals JOIN analytics.clock USING (study, market, interval_start)
-        WHERE study = $study AND status = 'optimal' GROUP BY ALL ORDER BY ALL
-        """
+        WITH days AS (
+            SELECT market, day, sum(lost_load_mwh) AS mwh FROM analytics.lost_load
+            WHERE study = $study GROUP BY ALL
+        )
+        FROM days
+        SEMI JOIN (SELECT day FROM days GROUP BY day ORDER BY max(mwh) DESC, day LIMIT $most)
+            USING (day)
+        ORDER BY day, market
+        """,
+        most=_ROWS_SHOWN,
     )
-    lines = (
+    bars = (
         chart()
-        .mark_line(strokeWidth=1.5, point=alt.OverlayMarkDef(size=14))
+        .mark_bar()
         .encode(
-            alt.X("time:T", title=None),
-            alt.Y("mwh:Q", title="Lost load (MWh)"),
+            alt.X("mwh:Q", title="Lost load (MWh)"),
+            alt.Y("day:N", title=None),
+            alt.YOffset("market:N", sort=[market_name(market) for market in study.markets]),
             market_colour(study.markets),
             tooltip=tooltips(market="Market", day="Day", mwh="Lost load (MWh)"),
         )
     )
     points = [row | {"market": market_name(row["market"])} for row in days]
-    return figure("Lost load by day", lines, height=200, rows=points)
+    height = 20 + 12 * len(study.markets) * len({row["day"] for row in days})
+    return figure("The days with most lost load", bars, height=height, rows=points)
