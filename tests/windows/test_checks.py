@@ -2,8 +2,9 @@
 
 import pytest
 
+from carbonclear.warehouse.checks import ACROSS_DAYS
 from tests.windows.stored import MARKETS, broken_rules, empty_warehouse, store, undone
-from tests.windows.studies import committed, everything
+from tests.windows.studies import committed, everything, study_of
 
 STUDIES = {"one window": everything, "rolling": lambda: everything(2), "committed": committed}
 CLASSES, CAP, EDGES = "results.storage_classes", "results.emission_cap", "results.ramp_edges"
@@ -149,6 +150,49 @@ def test_a_check_catches_its_corruption(study, check, rule, corruption, stored):
     with undone(stored):
         stored.execute(corruption)
         assert any(rule in broken for broken in broken_rules(stored, [check], study))
+
+
+@pytest.mark.xfail(strict=True, reason="A class that takes nothing from the pool is mispriced.")
+def test_prices_hold_where_a_lossy_link_flows_backwards(blank):
+    study = study_of(
+        {"load": [10]},
+        [("coal", "B", 1.0, 30, 20)],
+        branches=[("cable", 1, "dc", "A", "B", None, None, -20, 20, 0.8, 0)],
+        consumers=[
+            ("firm", "A", "load", 200, 0, 0, 0, "load", 1, 1),
+            ("flexible", "B", "load", 30, 60, 0, 0, "load", 0, 1),
+        ],
+    )
+    store(blank, study, MARKETS[1:2])
+    assert broken_rules(blank, ["best_response", "transmission_optimality"]) == {}
+
+
+BELOW_THE_GUIDE = pytest.mark.xfail(strict=True, reason="Emitting less gets a negative cap price.")
+
+
+@pytest.mark.parametrize(
+    ("load", "cap"),
+    [
+        ([10, 500, 25], []),
+        ([500, 10, 12], []),
+        pytest.param([10, 500, 25], [(1000,)], marks=BELOW_THE_GUIDE),
+    ],
+)
+def test_stores_and_the_cap_pass_an_infeasible_day_by(load, cap, blank):
+    study = study_of(
+        {"load": load},
+        [("coal", "B", 1.0, 30, 20)],
+        hours=24,
+        storage=[("lake", "B", 0, 1, 500, 1, 1, 0, "none", 400)],
+        ramps=[("coal", 5)],
+        emission_cap=cap,
+        windows=[(1, 0)],
+    )
+    store(blank, study, MARKETS[:1])
+    assert len(blank.rows("FROM results.intervals WHERE status = 'infeasible'")) == 1
+    assert broken_rules(blank, ACROSS_DAYS) == {}
+    blank.execute(update(CLASSES, "opening_mwh = 400", "interval_start > '2025-01-03'"))
+    assert "a day opens as the day before closed (MWh)" in broken_rules(blank, ["carried_levels"])
 
 
 @pytest.mark.parametrize(
