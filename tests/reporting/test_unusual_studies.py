@@ -21,7 +21,7 @@ def drawn_page(summary, least_charts):
 
 
 def test_a_snapshot_without_coordinates(run, tmp_path):
-    page = drawn_page(run("three-bus", tmp_path / "w.duckdb"), least_charts=8)
+    page = drawn_page(run("three-bus", tmp_path / "w.duckdb"), least_charts=9)
     # The paper's table has 37 t without carbon costs and 29 t with these.
     assert "cut emissions by 21.6%" in page
     assert "2000" not in text_of(page).partition("Settings and versions Setting")[0]

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 import altair as alt
 
-from carbonclear.reporting.charts import Rows, chart, figure, tooltips
+from carbonclear.reporting.charts import Rows, chart, figure, market_colour, tooltips
 from carbonclear.reporting.page import Figure, Heading, Part, Row, Section, Table
 from carbonclear.reporting.study.fuel_colours import fuel_colours
 from carbonclear.reporting.study.stored import StoredStudy
-from carbonclear.reporting.words import number
+from carbonclear.reporting.words import market_name, number
 
 _FUELS_DRAWN = 9
 _FUELS_LISTED = 15
@@ -57,11 +57,37 @@ def fuels_section(study: StoredStudy) -> Section | None:
         fuels = [fuel or _NO_FUEL for fuel in running]
         parts += _over_time(study, [row for row in rows if row["start"]], period, fuels)
     parts += [
+        _means(totals),
         _by_fuel(totals, "mw", "MW", 1, "Mean generation."),
         Heading("What the bids add to each fuel's earnings"),
         _earnings_table(totals),
     ]
     return Section("Fuels", parts)
+
+
+def _means(totals: Rows) -> Figure:
+    """Programs ask `Study.charts` for this one by its title."""
+    markets = ["standard", "carbon_aware"]
+    by_cell = {(row["fuel"], row["market"]): row["mw"] for row in totals}
+    fuels = list(dict.fromkeys(row["fuel"] for row in totals))[:_FUELS_LISTED]
+    rows = [
+        {"fuel": fuel or _NO_FUEL, "market": market_name(market), "power": by_cell[fuel, market]}
+        for fuel in fuels
+        for market in markets
+    ]
+    names = alt.Axis(labelLimit=90, labelOverlap=False)
+    bars = (
+        chart()
+        .mark_bar()
+        .encode(
+            alt.X("power:Q", title="Mean generation (MW)"),
+            alt.Y("fuel:N", title=None, sort=None, axis=names),
+            alt.YOffset("market:N", sort=None),
+            market_colour(markets),
+            tooltip=tooltips(fuel="Fuel", market="Market", power="Mean generation (MW)"),
+        )
+    )
+    return figure("Generation by fuel", bars, height=30 + 12 * len(rows), rows=rows)
 
 
 def _earnings_table(earnings: Rows) -> Table:
