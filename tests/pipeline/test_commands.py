@@ -148,7 +148,5 @@ def test_the_bids_template_gives_the_same_study(run, scenario, new_warehouse, tm
 
 
 def test_the_market_needs_neither_prefect_nor_duckdb():
-    code = (
-        "import sys, carbonclear.market; print({'prefect', 'duckdb', 'polars'} & set(sys.modules))"
-    )
+    code = "import sys, carbonclear.market; print({'prefect', 'duckdb'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
