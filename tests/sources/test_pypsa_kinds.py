@@ -91,6 +91,19 @@ KINDS = {
         300 * 20 + 20 * 50,
         310,
     ),
+    # It gives 50 MW throughout and spills the rest, so it never keeps anything.
+    "empty cyclic store with a standing loss": (
+        lambda: with_store(
+            [120] * 3,
+            inflow=80,
+            cyclic_state_of_charge=True,
+            standing_loss=0.02,
+            efficiency_store=0.9,
+        ),
+        STORES,
+        210 * 20,
+        210,
+    ),
     # PyPSA takes no loss in the first snapshot, so half of 40 MWh are left for the second.
     "initial level and standing loss": (
         lambda: with_store([0, 150], p_min_pu=0, state_of_charge_initial=40, standing_loss=0.5),
@@ -195,13 +208,16 @@ KINDS = {
 }
 
 
-ROUNDED_ANGLES = pytest.mark.xfail(reason="stored angles are too coarse for the check of its flow")
+FAILS_A_CHECK = {
+    "very short line": "stored angles are too coarse for the check of its flow",
+    "empty cyclic store with a standing loss": "its unused classes are priced too low",
+}
 
 
-@pytest.mark.parametrize(
-    "kind", [pytest.param(k, marks=[ROUNDED_ANGLES] * (k == "very short line")) for k in KINDS]
-)
-def test_each_kind_has_its_cost_and_tonnes(kind, tmp_path):
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_has_its_cost_and_tonnes(kind, tmp_path, request):
+    if kind in FAILS_A_CHECK:
+        request.applymarker(pytest.mark.xfail(reason=FAILS_A_CHECK[kind]))
     build, settings, cost, tonnes = KINDS[kind]
     inputs = read_ungated(scenario_of(build(), tmp_path, **settings)).inputs
     found_cost, found_tonnes = standard_totals(inputs)
