@@ -6,13 +6,14 @@ WITH contracts AS (
         contracts.*,
         share * max_dispatch_mw AS offered_mw,
         offered_mw * greatest(1 - min_demand_mw / nullif(sum(offered_mw) OVER buyer, 0), 0) AS most_released_mw,
-        sum(delivered_mw) OVER buyer - demand_mw AS excess_mw,
+        sum(delivered_mw) OVER buyer - demand_mw - coalesce(losses_mw, 0) AS excess_mw,
         contract_price + buyers.carbon_adjustment + carbon_cost * contracts.emission_factor AS keeping_loss,
         pool_adjustment - contract_price AS releasing_gain,
         sellers.carbon_adjustment - pool_adjustment + sum(share * releasing_gain) OVER seller AS unexplained
     FROM analytics.contract_results AS contracts
     JOIN analytics.generator_results AS sellers USING (study, market, interval_start, generator_id)
     JOIN analytics.consumer_results AS buyers USING (study, market, interval_start, consumer_id)
+    LEFT JOIN results.losses USING (study, market, interval_start, consumer_id)
     WINDOW
         buyer AS (PARTITION BY study, market, interval_start, consumer_id),
         seller AS (PARTITION BY study, market, interval_start, generator_id)
