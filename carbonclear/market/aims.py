@@ -25,6 +25,7 @@ _STEP_ENDS = np.array([[0.0], [1.0], [4.0], [np.inf]])
 _SHARES_OF_THE_VALUE = np.array([[0.03], [0.25], [0.8]])
 _USD = np.array([[0.5], [4.0], [20.0]])
 _STEPS = 4
+_NO_VALUE_USD = 1e-6
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,13 @@ class Aim:
         dearest = np.maximum(miss_cost, value + change[-1:])
         costs = [value + change, dearest, change - value, none]
         return cls(left, np.vstack(sizes), np.vstack(costs), carbon_cost)
+
+    def as_a_limit(self, value: Floats) -> Self:
+        """Leaving more costs nothing. Where the guide saw no value, only the end counts."""
+        costs = self.costs.copy()
+        costs[_STEPS:] = costs[_STEPS:].clip(None, 0)
+        costs[: _STEPS - 1] *= value > _NO_VALUE_USD
+        return replace(self, costs=costs)
 
     def only_for(self, is_steered: Flags) -> Self:
         """Leave the others to end as they like."""

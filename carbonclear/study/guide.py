@@ -124,17 +124,18 @@ class _Planner:
     def aims(
         self, courses: dict[str, Course], ends: dict[str, Floats], carbon_cost: float
     ) -> dict[date, dict[str, Aim]]:
+        def along(component: Steered, interval: int) -> Aim:
+            course, end = courses[component.table], ends[component.table]
+            aim = Aim.along(course, interval, end, self._miss_cost, carbon_cost)
+            return aim if component.is_surplus_a_miss else aim.as_a_limit(course.value[interval])
+
+        guided = [component for component in self._steered if component.table in courses]
         aims = {
-            day: {
-                table: Aim.along(course, own[-1], ends[table], self._miss_cost, carbon_cost)
-                for table, course in courses.items()
-            }
+            day: {component.table: along(component, own[-1]) for component in guided}
             for day, own in zip(self._inputs.days, self._limits.days(), strict=True)
         }
         aims[self._inputs.days[-1]] = {
-            c.table: replace(self.firm(c, ends[c.table]), carbon_cost=carbon_cost)
-            for c in self._steered
-            if c.table in courses
+            c.table: replace(self.firm(c, ends[c.table]), carbon_cost=carbon_cost) for c in guided
         }
         return aims
 

@@ -167,15 +167,12 @@ def test_prices_hold_where_a_lossy_link_flows_backwards(blank):
     assert broken_rules(blank, ["best_response", "transmission_optimality"]) == {}
 
 
-BELOW_THE_GUIDE = pytest.mark.xfail(strict=True, reason="Emitting less gets a negative cap price.")
-
-
 @pytest.mark.parametrize(
     ("load", "cap"),
     [
         ([10, 500, 25], []),
         ([500, 10, 12], []),
-        pytest.param([10, 500, 25], [(1000,)], marks=BELOW_THE_GUIDE),
+        ([10, 500, 25], [(1000,)]),
     ],
 )
 def test_stores_and_the_cap_pass_an_infeasible_day_by(load, cap, blank):
