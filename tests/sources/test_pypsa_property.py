@@ -163,10 +163,7 @@ def add_committed_units(n, draw):
 @pytest.mark.parametrize(
     "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(2, 16))]
 )
-def test_a_random_network_costs_what_pypsa_finds(seed, tmp_path, request):
-    if seed in (6, 7, 14):
-        reason = "unused classes of a cyclic store with a standing loss are priced too low"
-        request.applymarker(pytest.mark.xfail(reason=reason))
+def test_a_random_network_costs_what_pypsa_finds(seed, tmp_path):
     network = random_network(seed, commits=seed % 2 == 1)
     reading = read_ungated(scenario_of(network, tmp_path, **ALL_ON))
     assert "ignored" not in reading.warnings and "left out" not in reading.warnings

@@ -8,6 +8,8 @@ from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.program import ASSIGNMENT, Program
 
 _MOST_STORES_IN_A_ROW = 10
+# A cyclic store with a standing loss reaches its price only after many laps of its cycle.
+_DOUBLINGS_FOR_LAPS = 26
 _AT_BOUND_MW = 1e-6
 _NOISE_USD_PER_MWH = 1e-9
 # Keeps a long product of standing losses above zero.
@@ -42,7 +44,7 @@ class Uses:
             (others.data[~is_link], (others.row[~is_link], others.col[~is_link])), others.shape
         )
         self._starts = np.flatnonzero(np.diff(self._row, prepend=-1))
-        self._doublings = program.intervals.bit_length() + 1
+        self._doublings = program.intervals.bit_length() + _DOUBLINGS_FOR_LAPS
         # On its way a class may cross every region and pass through a store, several times over.
         self._most_steps = _MOST_STORES_IN_A_ROW * (regions + 4)
 
