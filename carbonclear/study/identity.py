@@ -8,7 +8,7 @@ import polars as pl
 
 from carbonclear.declarations import frame_columns
 from carbonclear.errors import InputError
-from carbonclear.inputs import Inputs
+from carbonclear.inputs import LENGTH, WEIGHT, Inputs
 from carbonclear.sources.scenario import PATH_KEYS, Scenario
 from carbonclear.warehouse.studies import Block, StudyRecord
 
@@ -22,6 +22,7 @@ _ALWAYS_HASHED = {
     "consumers": ("series_id",),
     "contracts": ("strike_price",),
 }
+_CHANGES = {"clock": "the intervals' weights or lengths have changed"}
 
 
 def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -> StudyRecord:
@@ -30,6 +31,9 @@ def describe_source(scenario: Scenario, files: dict[str, str], inputs: Inputs) -
     Hashes are of values, not of files, so saving a file in another form changes nothing.
     """
     tables = {name: _sha256(hashed_rows(name, table)) for name, table in inputs.tables().items()}
+    if uneven := sorted({WEIGHT, LENGTH} & set(inputs.series.columns)):
+        # Gaining weights makes another study, not a correction of its days.
+        tables["clock"] = _sha256(uneven)
     series = inputs.series.select("interval_start", *sorted(inputs.series.columns[1:]))
     rules = [scenario.markets.carbon_tax, scenario.accounts.enabled, inputs.interval_minutes]
     rules += [scenario.generators.commitment_gap] * (not inputs.commitment.is_empty())
@@ -95,7 +99,7 @@ def refuse_differences(what: str, differences: list[str]) -> None:
 def _changed_tables(stored: StudyRecord, source: StudyRecord) -> list[str]:
     names = source.tables | stored.tables
     tables = [name for name in names if stored.tables.get(name) != source.tables.get(name)]
-    differences = [f"inputs.{name} has changed" for name in tables]
+    differences = [_CHANGES.get(name, f"inputs.{name} has changed") for name in tables]
     if stored.interval_minutes != source.interval_minutes:
         differences.append(f"intervals were {stored.interval_minutes} minutes long")
     if not differences:

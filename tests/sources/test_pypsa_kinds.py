@@ -10,6 +10,7 @@ import pytest
 from carbonclear.errors import InputError
 from carbonclear.inputs import LENGTH, WEIGHT
 from carbonclear.sources.scenario import load_scenario
+from carbonclear.study.identity import describe_source, refuse_conflict
 from carbonclear.study.starter import write_starter
 from tests.sources.networks import read_ungated, scenario_of, standard_totals
 from tests.sources.spoken import validated
@@ -208,21 +209,24 @@ KINDS = {
 }
 
 
-FAILS_A_CHECK = {
-    "very short line": "stored angles are too coarse for the check of its flow",
-    "empty cyclic store with a standing loss": "its unused classes are priced too low",
-}
-
-
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_kind_has_its_cost_and_tonnes(kind, tmp_path, request):
-    if kind in FAILS_A_CHECK:
-        request.applymarker(pytest.mark.xfail(reason=FAILS_A_CHECK[kind]))
+def test_each_kind_has_its_cost_and_tonnes(kind, tmp_path):
     build, settings, cost, tonnes = KINDS[kind]
     inputs = read_ungated(scenario_of(build(), tmp_path, **settings)).inputs
     found_cost, found_tonnes = standard_totals(inputs)
     assert found_cost == pytest.approx(cost, rel=1e-4 if "quadratic" in kind else 1e-6)
     assert found_tonnes == pytest.approx(tonnes, abs=1 if "quadratic" in kind else 1e-3)
+
+
+def test_a_study_stored_without_its_weights_asks_to_be_replaced(tmp_path):
+    def described(network):
+        scenario = scenario_of(network, tmp_path)
+        return describe_source(scenario, {}, read_ungated(scenario).inputs)
+
+    stored = described(town([50, 150]))
+    source = described(weighted(town([50, 150]), objective=[2.0, 5.0]))
+    with pytest.raises(InputError, match=r"(?s)weights or lengths have changed.*--replace"):
+        refuse_conflict("town", stored, source)
 
 
 def test_the_gate_takes_uneven_snapshots_and_wants_other_files_to_follow_them(tmp_path):
