@@ -48,7 +48,7 @@ def test_only_linked_days_get_windows(values, expected, tmp_path):
 
 def test_a_large_study_rolls_by_default():
     assert windows(inputs_of("flexible-year")) == []
-    assert windows(inputs_of("flexible-year", storage__cycle="study")) == [(1, 1)]
+    assert windows(inputs_of("flexible-year", storage__cycle="study")) == [(3, 1)]
 
 
 def test_the_choice_is_said_and_a_window_too_large_is_refused(tmp_path, monkeypatch):

@@ -17,8 +17,11 @@ def default_windows(inputs: Inputs) -> tuple[int | None, int]:
     intervals = len(inputs.series)
     is_small = intervals * _variables_an_interval(inputs) <= _LARGEST_DEFAULT_WINDOW
     if len(inputs.commitment):
-        is_small &= intervals <= _MOST_COMMITTED_INTERVALS
-    return (None, 0) if is_small else (1, 1)
+        return (None, 0) if is_small and intervals <= _MOST_COMMITTED_INTERVALS else (1, 1)
+    if is_small:
+        return None, 0
+    a_day = intervals * _variables_an_interval(inputs) / len(inputs.days)
+    return (3, 1) if 4 * a_day <= _LARGEST_DEFAULT_WINDOW else (1, 1)
 
 
 def _variables_an_interval(inputs: Inputs) -> int:
