@@ -82,7 +82,10 @@ def test_a_worker_runs_the_daily_deployment_into_the_intended_warehouse(tmp_path
         assert set(deployed) == DEPLOYMENTS
         assert all(entry["global_concurrency_limit"]["limit"] == 1 for entry in deployed.values())
         form = deployed["backfill"]["parameter_openapi_schema"]["properties"]
-        assert (form["first_day"]["format"], form["solver"]["enum"]) == ("date", ["ecos", "highs", "clarabel"])
+        assert (form["first_day"]["format"], form["solver"]["enum"]) == (
+            "date",
+            ["ecos", "highs", "clarabel"],
+        )
         # The real schedule must not add a run of its own, whatever the time of day.
         httpx.post(
             f"{api_url}/deployments/{deployed['daily']['id']}/pause_deployment", trust_env=False
