@@ -87,7 +87,7 @@ class Uses:
             link = link_of[later]
             gain = np.where(link < 0, -np.inf, gain + kept * gain[:, link])
             kept, later = (
-                np.maximum(kept * kept[link], _LEAST_KEPT),
+                np.where(link < 0, 1.0, np.maximum(kept * kept[link], _LEAST_KEPT)),
                 np.where(link < 0, later, later[link]),
             )
         has_risen = ours > before + _NOISE_USD_PER_MWH
