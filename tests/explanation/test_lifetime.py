@@ -83,8 +83,8 @@ def test_a_variant_that_fails_a_check_is_reported_and_redone(run, explain, tmp_p
     report = run(write_files(tmp_path / "grid", HOUR), warehouse).reports / "report.html"
     tables = batch.result_tables
 
-    def corrupted(inputs, outcome, accounts):
-        return tables(inputs, replace(outcome, flow_mw=outcome.flow_mw + 5), accounts)
+    def corrupted(inputs, outcome):
+        return tables(inputs, replace(outcome, flow_mw=outcome.flow_mw + 5))
 
     with monkeypatch.context() as patch:
         patch.setattr(batch, "result_tables", corrupted)

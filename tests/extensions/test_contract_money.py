@@ -121,7 +121,8 @@ def with_contracts(seed):
         **{
             name: table.clear() for name, table in study.extensions().items() if name != "contracts"
         },
-        series=study.series[seed % 5 : seed % 5 + 1],
+        # The jobs of a batch share their days.
+        series=study.series[seed % 5].with_columns(study.series["interval_start"][:1]),
         generators=study.generators.with_columns(mainland),
         offer_steps=steps.with_columns(cost_usd_per_mwh=np.sort(rng.uniform(0, 50, len(steps)))),
         consumers=study.consumers.with_columns(

@@ -115,7 +115,14 @@ CORRUPTIONS = [
     ("account_totals", "adds up", update("results.accounts", "flow_traced_rate = 0")),
     ("completeness", "as many", f"DELETE FROM {CLASSES} WHERE emission_factor = 0"),
 ]
-TESTED_ELSEWHERE = (*ACROSS_DAYS, "losses", "lost_load", "reserves", "reserve_optimality")
+TESTED_ELSEWHERE = (
+    *ACROSS_DAYS,
+    "losses",
+    "lost_load",
+    "recharges",
+    "reserves",
+    "reserve_optimality",
+)
 
 
 def test_a_study_with_everything_passes_every_check(full_warehouse, query):

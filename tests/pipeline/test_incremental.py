@@ -3,11 +3,13 @@
 import io
 from dataclasses import replace
 from datetime import date
+from functools import partialmethod
 
 import polars as pl
 import pytest
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.market.solving.restriction import Restriction
 from carbonclear.study.spool import Spool
 from tests.grids import write_small_grid
 from tests.pipeline.stored import contents, edit, set_hour, totals
@@ -96,7 +98,7 @@ def test_a_failed_audit_publishes_nothing_and_keeps_the_old_study(
     before = contents(new_warehouse, "scenario")
     # A tuned path that forgets the line limits is the kind of fault that the audit is for.
     with monkeypatch.context() as patch:
-        patch.setattr("carbonclear.market.solving.restriction._OVERLOAD_MW", 1e9)
+        patch.setattr(Restriction, "add_lines", partialmethod(Restriction.add_lines, beyond_mw=1e9))
         with pytest.raises(RunError, match="The audit failed, so nothing was published"):
             run_flow(scenario, new_warehouse, replace=True)
     assert contents(new_warehouse, "scenario") == before

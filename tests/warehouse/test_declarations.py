@@ -1,6 +1,7 @@
 """A table's file in sql/ is the one declaration of its columns."""
 
 from dataclasses import replace
+from functools import cache
 
 import duckdb
 import polars as pl
@@ -12,6 +13,7 @@ from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
 from carbonclear.study.identity import describe_source
+from carbonclear.warehouse import definitions as sql_files
 from carbonclear.warehouse import schema
 from carbonclear.warehouse.connection import connect
 from carbonclear.warehouse.definitions import definitions
@@ -77,6 +79,10 @@ def test_an_upgrade_adds_new_columns_with_their_defaults(tmp_path, monkeypatch):
         warehouse.execute("INSERT INTO inputs.buses (study, position, bus_id) VALUES ('s', 0, 'b')")
         wider = [WIDER if d == BUSES else d for d in definitions()]
         monkeypatch.setattr(schema, "definitions", lambda: wider)
+        monkeypatch.setattr(sql_files, "definitions", lambda: wider)
+        monkeypatch.setattr(
+            sql_files, "_declared_comments", cache(sql_files._declared_comments.__wrapped__)
+        )
         monkeypatch.setattr(schema, "definitions_sha256", lambda: "newer")
         schema.upgrade(warehouse, tmp_path)
         assert warehouse.frame("FROM inputs.buses").row(0)[-5:] == DEFAULTS
