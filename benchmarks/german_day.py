@@ -26,7 +26,7 @@ def compare(path: str, with_stores: bool) -> None:
         "demand.flexibility": [1, 1],
         "storage.from_grid": with_stores,
         "emission_factors.default": 0,
-    }
+    } | ({"storage.cycle": "day"} if with_stores else {})
     inputs = inputs_of("year", settings)
     print(f"{'with' if with_stores else 'without'} stores: PyPSA {peer_seconds:.1f} s")
     for solver in ("ecos", "highs"):
