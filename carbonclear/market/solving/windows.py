@@ -103,7 +103,7 @@ class WindowSolver:
         return optima
 
     def _together(self, windows: Problems, name: SolverName) -> Optima:
-        """WindowSolver that share all variables and all lines that any of them needs."""
+        """Windows that share all variables and all lines that any of them needs."""
         part = self._shared
         solve = partial(_solve, part, self._warm(name), windows)
         return part.settle(windows, solve)
