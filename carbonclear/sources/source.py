@@ -9,6 +9,7 @@ from typing import Literal
 import polars as pl
 
 from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding, OffendingRow, warning
+from carbonclear.sources.readings import Assumption, Readings
 from carbonclear.sources.tables.columns import Column
 from carbonclear.sources.tables.table import Table, read_table
 from carbonclear.sources.tables.text import first_guessed_line, read_bytes, shown_path
@@ -86,6 +87,8 @@ class Source:
         plugged: The tables that each plugin has read, by its name.
         hours: WEIGHT and LENGTH of each interval, if the grid states them.
         cap_t_per_h: The grid's own emission cap.
+        carbon_price: What generators pay, in the column `price`. Each holds until the next.
+        observed: What really happened: MW by fuel, `price`, and `emissions` in t/h.
         features: The scenario keys that turn on the parts of the grid that are off by default.
         idle_units: The ids of generators out of service, which `generators` leaves out.
         notes: Warnings about what the reader left out.
@@ -108,6 +111,9 @@ class Source:
     plugged: dict[str, tuple[Table, ...]] = field(default_factory=dict, kw_only=True)
     hours: pl.DataFrame | None = field(default=None, kw_only=True)
     cap_t_per_h: float | None = field(default=None, kw_only=True)
+    carbon_price: Readings | None = field(default=None, kw_only=True)
+    observed: tuple[Readings, ...] = field(default=(), kw_only=True)
+    assumptions: tuple[Assumption, ...] = field(default=(), kw_only=True)
     features: tuple[str, ...] = field(default=(), kw_only=True)
     idle_units: tuple[str, ...] = ()
     notes: tuple[Finding, ...] = ()
