@@ -16,8 +16,8 @@ from carbonclear.sources.tables import units
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, name_and_unit, name_key
 from carbonclear.sources.tables.intervals import TimeLabels, Timing
-from carbonclear.sources.tables.series_file import series_table
 from carbonclear.sources.tables.table import Table
+from carbonclear.sources.tables.wide import series_table
 
 
 def with_availability(source: Source, grid: Grid, files: Files) -> Source:

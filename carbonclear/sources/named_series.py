@@ -15,8 +15,8 @@ from carbonclear.sources.tables import units
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, find_matches
 from carbonclear.sources.tables.intervals import Timing
-from carbonclear.sources.tables.series_file import period_columns, series_table
 from carbonclear.sources.tables.table import Table
+from carbonclear.sources.tables.wide import period_columns, series_table
 
 
 def with_named_series(

@@ -18,8 +18,8 @@ from carbonclear.sources.tables import units
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column
 from carbonclear.sources.tables.intervals import Timing
-from carbonclear.sources.tables.series_file import series_table
 from carbonclear.sources.tables.table import read_table
+from carbonclear.sources.tables.wide import series_table
 from tests.sources.helpers import CASE, write_case
 from tests.sources.spoken import validated
 

@@ -11,8 +11,8 @@ from carbonclear.sources.source import Files, Series, SeriesLink
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, header_key, name_and_unit
 from carbonclear.sources.tables.intervals import TimeLabels, Timing
-from carbonclear.sources.tables.series_file import period_columns, series_table
 from carbonclear.sources.tables.units import RATIO, SERIES
+from carbonclear.sources.tables.wide import period_columns, series_table
 
 _SCOPES: tuple[Literal["bus", "zone", "area"], ...] = ("bus", "zone", "area")
 

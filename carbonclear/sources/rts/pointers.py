@@ -15,9 +15,9 @@ from carbonclear.sources.source import Files, Series, SeriesLink
 from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, header_key
 from carbonclear.sources.tables.intervals import Timing
-from carbonclear.sources.tables.series_file import series_table
 from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.units import SERIES
+from carbonclear.sources.tables.wide import series_table
 
 # Each link comes with the headers that its column may have.
 _LinksByFile = dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]]
