@@ -1,31 +1,31 @@
 """Generators' availability from a file of the scenario's, and series that are given as ratios."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Literal
 
 import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import OffendingRow, warning
-from carbonclear.sources.layouts import TIME
+from carbonclear.sources.alignment import with_file
 from carbonclear.sources.scenario.sections import Grid
+from carbonclear.sources.series_key import read_series_key
 from carbonclear.sources.source import Files, SeriesLink, Source
 from carbonclear.sources.tables import units
-from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, name_and_unit, name_key
-from carbonclear.sources.tables.intervals import TimeLabels, Timing
-from carbonclear.sources.tables.table import Table
-from carbonclear.sources.tables.wide import series_table
+from carbonclear.sources.tables.intervals import Timing
+from carbonclear.sources.tables.request import Request
+from carbonclear.sources.tables.series_file import SeriesFile
 
 
 def with_availability(source: Source, grid: Grid, files: Files) -> Source:
     """A column named after a generator is in MW. One named after a fuel is a share of capacity."""
-    assert grid.availability
-    table, by_generator, minutes = read_by_generator(
-        source, files, grid.availability, grid.time_labels, units.SERIES, units.RATIO
+    read, by_generator = read_by_generator(
+        source, files, grid, "availability", units.SERIES, units.RATIO
     )
+    table = read.table
     for name in set(by_generator.values()):
         if (
             name.startswith("fuel ")
@@ -50,38 +50,43 @@ def with_availability(source: Source, grid: Grid, files: Files) -> Source:
     ]
     advice = f"These follow {table.file} instead."
     files.notes += warning(source.series.declared_in, "one availability a unit", advice, replaced)
-    return replace(source, series=source.series.joined(table, links, minutes))
+    return replace(
+        source, series=with_file(source.series, replace(read, table=table), links, files)
+    )
 
 
 def read_by_generator(
     source: Source,
     files: Files,
-    path: Path,
-    labels: TimeLabels,
+    grid: Grid,
+    key: Literal["availability", "marginal_costs"],
     for_a_unit: units.Quantity,
     for_a_fuel: units.Quantity,
-) -> tuple[Table, dict[str, str], int]:
-    """A series file whose columns name generators or fuels, each unit's column, and the step."""
+) -> tuple[SeriesFile, dict[str, str]]:
+    """A series file whose columns name generators or fuels, and each unit's column."""
     generators = source.generators.frame.select("generator_id", "fuel").drop_nulls("generator_id")
     ids = {name_key(unit): unit for unit in [*generators["generator_id"], *source.idle_units]}
     fuels = {name_key(fuel) for fuel in generators["fuel"].drop_nulls()}
-    data, file = files.read(path)
-    cells, columns = split_cells(data, file, TIME), {}
-    for header in cells.headers:
-        key = name_key(header if name_key(header) in ids else name_and_unit(header)[0])
-        if key in ids or key in fuels:
-            name = f"generator {ids[key]}" if key in ids else f"fuel {key}"
-            quantity = for_a_unit if key in ids else for_a_fuel
-            kind: Literal["share", "number"] = "share" if quantity is units.RATIO else "number"
-            columns[name] = Column(name, (key,), kind, True, quantity, is_name=True)
-    if not columns:
-        raise InputError(
-            f"{file}: no column is named after a generator, such as "
-            f"{next(iter(ids.values()), '')}, "
-            f"or a fuel ({', '.join(sorted(fuels)[:20])}). Rename its columns."
-        )
-    table, minutes = series_table(cells, list(columns.values()), Timing(labels))
-    ignored = [OffendingRow(None, header) for header in files.noted(table).other_headers]
+
+    def pick(headers: Sequence[str]) -> list[Column]:
+        columns = {}
+        for header in headers:
+            word = name_key(header if name_key(header) in ids else name_and_unit(header)[0])
+            if word in ids or word in fuels:
+                name = f"generator {ids[word]}" if word in ids else f"fuel {word}"
+                quantity = for_a_unit if word in ids else for_a_fuel
+                kind: Literal["share", "number"] = "share" if quantity is units.RATIO else "number"
+                columns[name] = Column(name, (word,), kind, True, quantity, is_name=True)
+        return list(columns.values())
+
+    if_none = (
+        f"no column is named after a generator, such as {next(iter(ids.values()), '')}, "
+        f"or a fuel ({', '.join(sorted(fuels)[:20])}). Rename its columns."
+    )
+    request = Request(key, pick, if_none, Timing(grid.time_labels))
+    read = read_series_key(getattr(grid, key), request, files)
+    file, columns = read.table.file, set(read.names)
+    ignored = [OffendingRow(None, header) for header in read.table.other_headers]
     files.notes += warning(file, "only generators and fuels", "These columns are ignored.", ignored)
     by_generator = {}
     for unit, fuel in generators.iter_rows():
@@ -89,7 +94,7 @@ def read_by_generator(
             n for n in (f"generator {unit}", f"fuel {name_key(fuel or '')}") if n in columns
         ]:
             by_generator[unit] = own[0]
-    return table, by_generator, minutes
+    return read, by_generator
 
 
 def with_ratios_applied(source: Source) -> Source:

@@ -6,6 +6,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import OffendingRow, warning
+from carbonclear.sources.alignment import with_file
 from carbonclear.sources.availability import read_by_generator
 from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, SeriesLink, Source
@@ -17,10 +18,8 @@ _COST = units.Quantity("$/MWh, or $/MMBTU for fuel", {**units.PRICE.factors, **_
 
 def with_marginal_costs(source: Source, grid: Grid, files: Files) -> Source:
     """A column is the cost in $/MWh, or the price of fuel if its header says $/MMBTU."""
-    assert grid.marginal_costs
-    table, by_generator, minutes = read_by_generator(
-        source, files, grid.marginal_costs, grid.time_labels, _COST, _COST
-    )
+    read, by_generator = read_by_generator(source, files, grid, "marginal_costs", _COST, _COST)
+    table = read.table
     links, doubtful = [], {}
     for unit in source.generators.frame.filter(
         pl.col("generator_id").is_in(by_generator)
@@ -49,4 +48,4 @@ def with_marginal_costs(source: Source, grid: Grid, files: Files) -> Source:
     table = table.with_columns(**{k.column: pl.col(by_generator[k.target]) for k in links})
     own = [k for k in source.series.links if k.role != "cost" or k.target not in by_generator]
     series = replace(source.series, links=tuple(own))
-    return replace(source, series=series.joined(table, links, minutes))
+    return replace(source, series=with_file(series, replace(read, table=table), links, files))

@@ -1,0 +1,14 @@
+"""Read the series that one key of a scenario names."""
+
+from pathlib import Path
+
+from carbonclear.sources.source import Files
+from carbonclear.sources.tables.request import Request
+from carbonclear.sources.tables.series_file import SeriesFile, read_series_file
+
+
+def read_series_key(path: Path, request: Request, files: Files) -> SeriesFile:
+    """Read `path` as the scenario's `[columns]` say, and record its hash and its warnings."""
+    read = read_series_file(*files.read(path), request)
+    files.noted(read.table)
+    return read
