@@ -14,6 +14,8 @@ from carbonclear.warehouse.studies import Block, StudyRecord
 
 # These choose days or bound the effort, and make no other study.
 _MAY_CHANGE = ("grid.first_day", "grid.last_day", "generators.commitment_time_limit")
+# These change only what is said of the results.
+_LABELS = ("currency", "observed.names", "observed.scored_weeks")
 # Format 2 hashed these optional columns even where they are empty. Never add to them.
 _ALWAYS_HASHED = {
     "buses": ("name", "area", "latitude", "longitude"),
@@ -71,9 +73,10 @@ def changed_settings(stored: StudyRecord, scenario: Scenario) -> list[str]:
 
 
 def differences_in(before: dict[str, object], now: dict[str, object]) -> list[str]:
+    files = {key for key in PATH_KEYS if float not in (type(before.get(key)), type(now.get(key)))}
     return [
         f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
-        for key in sorted((before.keys() | now.keys()) - {*PATH_KEYS, *_MAY_CHANGE})
+        for key in sorted((before.keys() | now.keys()) - {*files, *_MAY_CHANGE, *_LABELS})
         if before.get(key) != now.get(key)
     ]
 

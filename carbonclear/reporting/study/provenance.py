@@ -71,10 +71,13 @@ def _result(verdict: Verdict) -> Badge:
     return Badge("holds", "good")
 
 
-def _settings(sections: Mapping[str, Mapping[str, Any]]) -> Iterator[list[str]]:
+def _settings(sections: Mapping[str, Any]) -> Iterator[list[str]]:
     for section, values in sections.items():
+        if isinstance(values, str):
+            yield [section, values]
+            continue
         for key, value in values.items():
-            if value is not None:
+            if value not in (None, {}):
                 text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
                 yield [f"{section}.{key}", text]
 
