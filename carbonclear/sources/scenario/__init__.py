@@ -18,6 +18,7 @@ from carbonclear.sources.scenario.sections import (
     Accounts,
     Bids,
     Contracts,
+    Currency,
     Delivery,
     Demand,
     Generators,
@@ -25,6 +26,7 @@ from carbonclear.sources.scenario.sections import (
     Markets,
     NonNegative,
     Number,
+    Observed,
     Section,
     Storage,
     Time,
@@ -47,6 +49,8 @@ PATH_KEYS = (
     "storage.inflow",
     "contracts.file",
     "delivery.regions",
+    "markets.carbon_price",
+    "observed.file",
     *(f"{name}.{key}" for name in _PLUGGED for key in ("file", "series")),
 )
 # The keys that decide what is read. One Source serves scenarios that differ in any other key.
@@ -56,6 +60,7 @@ READ_KEYS = (
     "grid.hvdc",
     "grid.capacities",
     "grid.time_labels",
+    "observed.names",
     "storage.from_grid",
     "generators.ramping",
     "generators.commitment",
@@ -79,6 +84,7 @@ _CONSUMER_KEY = re.compile(
 class _Scenario(Section):
     """Every setting of a study. Paths are absolute."""
 
+    currency: Currency = "USD"
     grid: Grid = Grid()
     time: Time = Time()
     demand: Demand = Demand()
@@ -90,6 +96,7 @@ class _Scenario(Section):
     delivery: Delivery = Delivery()
     consumers: dict[str, Number] = Field(default_factory=dict)
     markets: Markets = Markets()
+    observed: Observed = Observed()
     accounts: Accounts = Accounts()
 
     @property
@@ -225,6 +232,12 @@ def _standard_key(spelled: str, place: str) -> str:
     if difflib.get_close_matches(key.partition(".")[0], [_FACTORS], cutoff=0.8):
         fuel = spelled.rpartition(".")[2]
         near = ["grid.emission_factors_file" if name == "file" else f"{_FACTORS}.{fuel}"]
+    if difflib.get_close_matches(name, ["currency"], cutoff=0.8):
+        raise InputError(
+            f"{place}unknown key '{spelled}'. Did you mean 'currency'? It stands at the top of the "
+            "file, before any section."
+        )
+    known.remove("currency")
     section, _, nearest = (near or difflib.get_close_matches(key, known, 1, 0))[0].partition(".")
     raise InputError(
         f"{place}unknown key '{spelled}'. Did you mean '{section}.{nearest}' "
@@ -239,10 +252,13 @@ def _absolute(text: str, folder: Path) -> Path:
 
 
 def _validated(values: Mapping[str, object], place: str) -> Scenario:
-    sections: dict[str, dict[str, object]] = {}
+    sections: dict[str, Any] = {}
     for dotted, value in values.items():
         section, _, key = dotted.partition(".")
-        sections.setdefault(section, {})[key] = value
+        if section == "currency":
+            sections[section] = value
+        else:
+            sections.setdefault(section, {})[key] = value
     try:
         return Scenario.model_validate(sections)
     except ValidationError as error:

@@ -1,6 +1,7 @@
 """The sections of a scenario: each key with its type, range and default."""
 
 import os
+import re
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -8,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from carbonclear.sources.limits import MAX_MAGNITUDE
+from carbonclear.sources.tables.units import currency_code
 
 PACKAGED_GRID = "rts-gmlc"
 REGION_KINDS = ("area", "zone", "bus")
@@ -59,6 +61,20 @@ def _tonnes_or_none(value: object) -> object:
     return value
 
 
+def _price_or_file(value: object) -> object:
+    if isinstance(value, str | Path):
+        return Path(value)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e6:
+        raise ValueError('expected a price for each tonne from 0, or a file, as in "eua.csv"')
+    return float(value)
+
+
+def _currency(value: object) -> object:
+    if not isinstance(value, str) or not re.fullmatch("[A-Z]{3}", currency_code(value.strip())):
+        raise ValueError('expected the three letters of a currency, such as "EUR"')
+    return currency_code(value.strip())
+
+
 def _known_zone(name: str) -> str:
     import polars as pl  # it brings the zones that are later applied, also on Windows
 
@@ -93,6 +109,7 @@ NonNegativeRange = Annotated[
     tuple[NonNegative, NonNegative], BeforeValidator(_pair), AfterValidator(_rising)
 ]
 Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Currency = Annotated[str, BeforeValidator(_currency)]
 
 
 class Section(BaseModel):
@@ -216,10 +233,24 @@ class Delivery(Section):
 
 
 class Markets(Section):
-    """Markets cleared beside the standard and carbon-aware ones, and a cap on them all."""
+    """Markets cleared beside the standard and carbon-aware ones, and what holds in them all."""
 
     carbon_tax: NonNegative | None = None
     emission_cap: Annotated[float | Literal["none"], BeforeValidator(_tonnes_or_none)] | None = None
+    carbon_price: Annotated[float | Path, BeforeValidator(_price_or_file)] | None = None
+
+
+class Observed(Section):
+    """What really happened, to set the standard market against.
+
+    Attributes:
+        names: The fuel, "price" or "emissions" of each series that the file calls otherwise.
+        scored_weeks: The ISO weeks that the report scores, if the others served for fitting.
+    """
+
+    file: Path | None = None
+    names: dict[str, str] = Field(default_factory=dict)
+    scored_weeks: Annotated[Literal["all", "even", "odd"], BeforeValidator(_hyphenated)] = "all"
 
 
 class Accounts(Section):
