@@ -40,7 +40,7 @@ def task_runner_for(request: RunRequest) -> TaskRunner[Any]:
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError as error:
         raise InputError(
-            "--dask needs the dask extra. Install it with: pip install 'carbonclear[dask]'"
+            "--dask needs the package prefect-dask. Install it with: pip install prefect-dask"
         ) from error
     try:
         Client(request.dask_address, timeout=10, set_as_default=False).close()

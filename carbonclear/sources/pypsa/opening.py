@@ -17,7 +17,7 @@ def opened(path: Path) -> Any:
     except ImportError:
         raise InputError(
             f"{shown_path(path)} is a PyPSA network, and PyPSA is not installed. "
-            "Install it with: pip install 'carbonclear[pypsa]'"
+            "Install it with: pip install pypsa"
         ) from None
     try:
         with pypsa.option_context("general.allow_network_requests", False):
