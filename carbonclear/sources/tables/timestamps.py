@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import polars as pl
 
 from carbonclear.errors import InputError
+from carbonclear.sources.tables.zones import zone_offset as zone_offset
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?<year>\d{4}|\d{2})"
@@ -16,12 +17,6 @@ _CLOCK = rf"(?:[t\s,]+{_TIME})?$"
 # Sums in a spreadsheet drift by less, and so does a serial date cut to four decimals.
 _DRIFT_SECONDS = 5
 _EXCEL_EPOCH = datetime(1899, 12, 30)
-# Hours east of UTC. CST is North America's, and BST is Britain's.
-_ZONES = {
-    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2},
-    **{"eest": 3, "ast": -4, "adt": -3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7},
-    **{"mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
-}
 _DAY_FIRST = rf"^(?<day>\d{{1,2}})[/-](?<month>\d{{1,2}})[/-]{_YEAR}"
 _MONTH_FIRST = rf"^(?<month>\d{{1,2}})[/-](?<day>\d{{1,2}})[/-]{_YEAR}"
 _UNAMBIGUOUS = (
@@ -60,16 +55,6 @@ def parse_timestamps(text: pl.Series, lines: pl.Series, file: str) -> pl.DataFra
             f"{month_first[row]:%d %B}. Write dates as year-month-day, as in 2020-01-31 13:00."
         )
     return _or_else(*orders)
-
-
-def zone_offset(zone: pl.Expr) -> pl.Expr:
-    """Minutes east of UTC for 'est', '+01:00' or 'utc-5'; null if unknown."""
-    parts = zone.str.extract_groups(r"^(?:utc|gmt)?\s*([+-]?)(\d{1,2}):?(\d{2})?$").struct
-    minutes = parts[1].cast(pl.Int64, strict=False) * 60 + parts[2].cast(
-        pl.Int64, strict=False
-    ).fill_null(0)
-    named = zone.replace_strict(_ZONES, default=None, return_dtype=pl.Int64) * 60
-    return pl.coalesce(named, pl.when(parts[0] == "-").then(-minutes).otherwise(minutes))
 
 
 def _is_unbroken(times: pl.Series) -> bool:
