@@ -1,5 +1,6 @@
 """What validation found, in a form that needs no Great Expectations to store or show."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -27,6 +28,8 @@ class Finding:
         expectation: What should hold, in plain words.
         advice: How to mend a failure, or what the run does about it.
         samples: The first few offending rows.
+        outcome: What happened, as in "8 stores (450 MW) are left out". A warning is told by this,
+            and an error by its expectation.
     """
 
     file: str
@@ -37,6 +40,7 @@ class Finding:
     offending_rows: int = 0
     samples: tuple[OffendingRow, ...] = ()
     advice: str = ""
+    outcome: str = ""
 
     def describe(self, most_samples: int | None = None) -> str:
         """Name the file, the place, the cause and the fix of a failure."""
@@ -48,16 +52,36 @@ class Finding:
         if rows and self.offending_rows > len(rows):
             rows.append(f"and {self.offending_rows - len(rows):,} more")
         details = [*rows, *self.advice.splitlines()]
-        return "\n  ".join([f"{place}: expected {self.expectation}.", *details])
+        statement = self.outcome or f"expected {self.expectation}"
+        return "\n  ".join([f"{place}: {statement}.", *details])
 
     def as_note(self) -> "Finding":
         return replace(self, severity="note", passed=True)
 
 
 def warning(
-    file: str, expectation: str, advice: str, rows: Sequence[OffendingRow]
+    file: str, expectation: str, advice: str, rows: Sequence[OffendingRow], outcome: str = ""
 ) -> list[Finding]:
-    """A warning about `rows`, or nothing if there are none."""
+    """A warning about `rows`, or nothing if there are none.
+
+    Args:
+        outcome: What happened, as a template for `with_count`. `advice` says what to do.
+    """
     samples = tuple(replace(row, value=row.value[:200]) for row in rows[:SAMPLE_ROWS])
-    found = Finding(file, None, expectation, "warning", False, len(rows), samples, advice)
+    said = with_count(outcome, len(rows))
+    found = Finding(file, None, expectation, "warning", False, len(rows), samples, advice, said)
     return [found] if rows else []
+
+
+def with_count(template: str, count: int) -> str:
+    """Turn "# [unit is|units are] left out" into "1 unit is left out" or "8 units are left out".
+
+    Only a # at the start stands for the count.
+    """
+    words = re.sub(r"\[([^][|]*)\|([^][|]*)]", r"\1" if count == 1 else r"\2", template)
+    return re.sub("^#", f"{count:,}", words)
+
+
+def amount(value: float, unit: str) -> str:
+    """A size in a warning: whole units from 100 on, and three digits below that."""
+    return f"{value:,.0f} {unit}" if abs(value) >= 100 else f"{value:.3g} {unit}"

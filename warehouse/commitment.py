@@ -22,7 +22,14 @@ def commitment_warnings(warehouse: Warehouse, study: str) -> list[Finding]:
     days = [OffendingRow(None, "{day}, {market}: {cause}".format(**row)) for row in infeasible]
     return [
         *time_limit_warning(study, [tuple(row.values()) for row in late]),
-        *warning(study, "a feasible commitment each day", "The day after starts free.", days),
+        *warning(
+            study,
+            "a feasible commitment each day",
+            "The day after starts free. Let demand fall with a wider flexibility, or set "
+            "lost_load_cost under [demand].",
+            days,
+            outcome="# [day has|days have] no feasible commitment, counting each market's apart",
+        ),
     ]
 
 
@@ -31,5 +38,12 @@ def time_limit_warning(study: str, late: Sequence[tuple[Any, ...]]) -> list[Find
     days = [
         OffendingRow(None, f"{day}, {market}: a gap of ${gap:,.0f}") for day, market, gap in late
     ]
-    advice = "The best one found is kept. Raise commitment_time_limit for a better one."
-    return warning(study, "each day's commitment within its time limit", advice, days)
+    advice = "Raise commitment_time_limit for a better one."
+    return warning(
+        study,
+        "each day's commitment within its time limit",
+        advice,
+        days,
+        outcome="# [search|searches] for a day's commitment ran out of time, and the best one "
+        "found is kept",
+    )

@@ -1,6 +1,8 @@
 """What users must be told of a study's closing levels, its emission cap and its lost load."""
 
-from carbonclear.findings import Finding, OffendingRow, warning
+from typing import Any
+
+from carbonclear.findings import Finding, OffendingRow, amount, warning
 from carbonclear.warehouse.connection import Warehouse
 
 
@@ -23,12 +25,15 @@ def closing_level_warning(warehouse: Warehouse, study: str) -> list[Finding]:
         study=study,
     )
     line = "{storage_id}, {market}: {size_mwh:,.2f} MWh {side} {wanted_mwh:,.2f} MWh"
+    worst = _largest(missed, "size_mwh", "MWh")
     return warning(
         study,
         "each store to end where it began, or if it is not cyclic at one level in all markets",
+        "A store should end where it began, or if it is not cyclic at one level in all markets. "
         "Energy that a market takes from a store and does not put back flatters its cost and "
         "emissions. Raise window_days or look_ahead_days.",
         [OffendingRow(None, line.format(**row)) for row in missed],
+        outcome=f"# closing [level misses its|levels miss their] target, by up to {worst}",
     )
 
 
@@ -42,11 +47,13 @@ def emission_cap_warning(warehouse: Warehouse, study: str) -> list[Finding]:
         study=study,
     )
     line = "{market}: {excess_t:,.2f} t above the cap of {cap_t:,.2f} t"
+    worst = _largest(exceeded, "excess_t", "t")
     return warning(
         study,
         "emissions within the cap",
         'Rolling windows only steer towards the cap. With window_days = "all" it is a hard limit.',
         [OffendingRow(None, line.format(**row)) for row in exceeded],
+        outcome=f"# [market exceeds|markets exceed] the emission cap, by up to {worst}",
     )
 
 
@@ -65,10 +72,16 @@ def lost_load_warning(warehouse: Warehouse, study: str) -> list[Finding]:
         study=study,
     )
     line = "{market}: {lost_mwh:,.2f} MWh lost in {hours:,.1f} h, at most {highest_mw:,.2f} MW"
+    worst = _largest(lost, "lost_mwh", "MWh")
     return warning(
         study,
         "every consumer's minimum demand to be served",
         "Lost load is in neither the generation cost nor the emissions. "
         "analytics.lost_load has the days and buses.",
         [OffendingRow(None, line.format(**row)) for row in lost],
+        outcome=f"# [market leaves|markets leave] up to {worst} of minimum demand unserved",
     )
+
+
+def _largest(rows: list[dict[str, Any]], column: str, unit: str) -> str:
+    return amount(max((row[column] for row in rows), default=0), unit)

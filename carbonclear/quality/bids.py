@@ -64,9 +64,10 @@ def bids_suite(source: Source, scenario: Scenario, bids: Table) -> Suite:
         Rule(
             empty("idle_bid"),
             "a load at each bid's bus",
-            "These bids are left out. Give a 'max_mw' to add a new consumer there.",
+            "Correct the bus, or give a 'max_mw' to add a new consumer there.",
             "warning",
             column="bus_id",
+            outcome="# [bid is|bids are] left out, since [its bus has|their buses have] no load",
         ),
     ]
     if bids.headers.keys() - {"bus_id", "utility", "carbon_cost"}:

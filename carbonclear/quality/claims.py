@@ -61,10 +61,11 @@ def contracts_suite(source: Source, scenario: Scenario, contracts: Table) -> Sui
             empty("undeliverable"),
             "both parties to a contract in one region",
             lambda failing: (
-                "These are not deliverable, so they count for nothing: "
+                "Put both parties in one region, or remove the contract between "
                 f"{'; '.join(failing['parties'][:30])}."
             ),
             "warning",
+            outcome="# [contract is|contracts are] not deliverable, and [counts|count] for nothing",
         ),
     ]
     return Suite("contracts", batch, rules, contracts)
@@ -84,8 +85,9 @@ def regions_suites(source: Source, scenario: Scenario) -> list[Suite]:
         Rule(
             empty("split"),
             "each region on one island",
-            "Nothing passes between islands, so these are split.",
+            "Nothing passes between islands. Give each island its own region to confirm that.",
             "warning",
+            outcome="# [region spans|regions span] several islands, and [is|are] split",
         ),
     ]
     one_spelling = Rule(

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from carbonclear.quality.suite import Rule, Suite, between, empty, has_rows
+from carbonclear.quality.suite import Rule, Suite, between, empty, has_rows, sized
 from carbonclear.sources.building.commitment import committed_units, heat_rate_points
 from carbonclear.sources.layouts import HEAT_RATE_SEGMENTS
 from carbonclear.sources.matpower.cost_curves import curve_fault
@@ -57,26 +57,40 @@ def commitment_suite(source: Source, scenario: Scenario) -> Suite | None:
         Rule(
             empty("without_times"),
             "minimum up and down times",
-            "The source lacks them, so these units may switch in any interval.",
+            "Give both times, or 0 to confirm that there is none.",
             "warning",
+            outcome=sized(
+                "# [unit|units] ({}) may switch in any interval, for lack of minimum up and "
+                "down times",
+                "max_mw",
+            ),
         ),
         Rule(
             empty("without_cost"),
             "start costs",
-            "The source lacks them, so starts are free.",
+            "Give the cost of a start, or 0 to confirm that there is none.",
             "warning",
+            outcome=sized(
+                "# [unit|units] ({}) [starts|start] for free, for lack of start costs", "max_mw"
+            ),
         ),
         Rule(
             empty("with_stop_cost"),
             "no shutdown cost",
-            "It is ignored. Add it to the start cost.",
+            "Add each to its unit's start cost.",
             "warning",
+            outcome="# shutdown [cost is|costs are] ignored",
         ),
         Rule(
             empty("flat"),
             "no cost series for a committed unit",
-            "The series replaces their heat-rate steps. Their start fuel keeps its fixed price.",
+            "Start fuel keeps its fixed price. Remove a unit's series to use its steps.",
             "warning",
+            outcome=sized(
+                "# committed [unit|units] ({}) [follows|follow] a cost series in place of "
+                "heat-rate steps",
+                "max_mw",
+            ),
         ),
     ]
     return Suite("commitment", batch, rules, source.generators)

@@ -17,9 +17,9 @@ from carbonclear.sources.tables.table import Table
 
 # Twice the dirtiest lignite plant. A factor above this is almost surely in kg or pounds.
 _HIGHEST_LIKELY_FACTOR = 3.0
-_IN_TONNES = (
-    "The value is used as given. If it is in kg/MWh or g/kWh, divide it by 1000; if in "
-    "lb/MWh, by 2205."
+_IN_TONNES = "If a factor is in kg/MWh or g/kWh, divide it by 1000; if in lb/MWh, by 2205."
+_TOO_HIGH = (
+    f"# emission [factor is|factors are] above {_HIGHEST_LIKELY_FACTOR:g} t/MWh, and used as given"
 )
 
 
@@ -40,6 +40,7 @@ def emission_factors_suite(source: Source, factors: Table) -> Suite:
             "factors in t/MWh",
             _IN_TONNES,
             "warning",
+            outcome=_TOO_HIGH,
         ),
     ]
     return Suite("emission_factors", factors.frame, rules, factors)
@@ -71,9 +72,10 @@ def settings_suite(source: Source, scenario: Scenario) -> Suite | None:
         Rule(
             among("fuel", [*fuels.str.to_lowercase(), *built_in]),
             "fuels that the grid has",
-            f"These have no effect. The grid's fuels are: {', '.join(fuels[:30])}.",
+            f"Use the names of the grid's fuels: {', '.join(fuels[:30])}.",
             "warning",
             shown=pl.format("{} in {}", "name", "key"),
+            outcome="# fuel [name has|names have] no effect, since the grid has no such fuel",
         ),
         Rule(
             between("factor", high=_HIGHEST_LIKELY_FACTOR),
@@ -81,6 +83,7 @@ def settings_suite(source: Source, scenario: Scenario) -> Suite | None:
             _IN_TONNES,
             "warning",
             shown=pl.format("{} = {}", "name", "factor"),
+            outcome=_TOO_HIGH,
         ),
     ]
     return Suite("scenario", batch, rules)

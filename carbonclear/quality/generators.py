@@ -6,7 +6,7 @@ import polars as pl
 
 from carbonclear.quality.emission_factors import factors_to_add
 from carbonclear.quality.network import known_bus
-from carbonclear.quality.suite import Rule, Suite, between, empty, filled, has_rows, unique
+from carbonclear.quality.suite import Rule, Suite, between, empty, filled, has_rows, sized, unique
 from carbonclear.sources.building.fuels import (
     HEAT_RATE_FACTOR,
     IS_STORE,
@@ -25,6 +25,10 @@ from carbonclear.sources.tables.table import Table
 NO_UNUSED_VOM = "no VOM while variable_om is off"
 NO_FREE_STORE = "no store among the generators"
 _BTU_A_KWH = 3412
+_EXACT_BLOCKS = (
+    f"No unit's error exceeds {QUADRATIC_TOLERANCE:.2%} of its variable cost at full output. "
+    "Linear and piecewise linear costs are exact."
+)
 
 
 def generators_suite(source: Source, scenario: Scenario) -> Suite:
@@ -55,8 +59,20 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
     batch, more = _supply_from_nowhere(batch, source, scenario)
     rules += more
     if source.format != "rts-gmlc":
-        advice = "Output below zero is cleared as a consumer with no carbon cost."
-        rules.append(Rule(between("min_mw", low=0), "no negative minimum", advice, "warning"))
+        advice = "To give that demand a bid, set the minimum to 0 and add it to the bids file."
+        rules.append(
+            Rule(
+                between("min_mw", low=0),
+                "no negative minimum",
+                advice,
+                "warning",
+                outcome=sized(
+                    "# [unit|units] can consume ({}), which is cleared as demand with no carbon "
+                    "cost",
+                    "min_mw",
+                ),
+            )
+        )
         return Suite("generators", batch, rules, source.generators)
 
     priced = [link.target for link in source.series.links if link.role in ("cost", "fuel_price")]
@@ -89,21 +105,23 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
         Rule(
             between("burning_rate", low=_BTU_A_KWH),
             "heat rates in BTU/kWh",
-            "These units are read as over 100% efficient. If the rates are in another unit, put "
-            "it after each header, as in 'HR_avg_0 (MMBTU/MWh)'.",
+            "If the rates are not in BTU/kWh, put their unit after each header, as in "
+            "'HR_avg_0 (MMBTU/MWh)'.",
             "warning",
             column="heat_rate_0",
             shown=pl.format(
                 "{} has {} at full load", "generator_id", pl.col("burning_rate").round(2)
             ),
+            outcome=sized("# [unit|units] ({}) [is|are] read as over 100% efficient", "max_mw"),
         ),
         Rule(
             empty("unused_vom"),
             NO_UNUSED_VOM,
-            "It is left out of their costs. Set variable_om = true under [grid] to add it.",
+            "Set variable_om = true under [grid] to add it to the cost.",
             "warning",
             column="vom",
             shown=pl.format("{} has {} $/MWh", "generator_id", "vom"),
+            outcome=sized("# [unit|units] ({}) [is|are] offered without [its|their] VOM", "max_mw"),
         ),
         Rule(
             between("highest_output", high=1.01),
@@ -113,9 +131,13 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
         Rule(
             empty("free_emitter"),
             "a cost for each unit that emits",
-            "Without one the unit is offered at 0 $/MWh.",
+            "Give a fuel price and heat rates, or a column 'Cost $/MWh'.",
             "warning",
             column="fuel_price",
+            outcome=sized(
+                "# emitting [unit|units] ({}) [has|have] no cost, and [is|are] offered at 0 $/MWh",
+                "max_mw",
+            ),
         ),
     ]
     if scenario.grid.minimum_output == "enforced":
@@ -123,9 +145,12 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
             Rule(
                 filled("min_mw"),
                 "a PMin MW for each unit, since minimums are enforced",
-                "These units take a minimum of 0.",
+                "Fill it in, or give 0 to confirm that.",
                 "warning",
                 shown=pl.col("generator_id"),
+                outcome=sized(
+                    "# [unit|units] ({}) [has|have] no PMin MW, and may run from zero", "max_mw"
+                ),
             )
         )
     if scenario.grid.emission_factors_from_heat_rate:
@@ -135,10 +160,15 @@ def generators_suite(source: Source, scenario: Scenario) -> Suite:
             Rule(
                 filled("heat_rate_factor"),
                 "a CO2 rate and a heat rate for each unit",
-                "These units take their fuel's emission factor instead.",
+                "Fill in both to give a unit its own factor.",
                 "warning",
                 column="co2_lbs_per_mmbtu",
                 shown=pl.col("generator_id"),
+                outcome=sized(
+                    "# [unit|units] ({}) [takes its|take their] fuel's emission factor, for lack "
+                    "of a CO2 rate or a heat rate",
+                    "max_mw",
+                ),
             ),
         ]
     return Suite("generators", batch, rules, source.generators)
@@ -169,35 +199,49 @@ def _supply_from_nowhere(
         Rule(
             empty("unlimited"),
             "a maximum output for each unit without a series",
-            "Fill it in." if is_rts else "These get a maximum above all demand together.",
+            "Fill it in.",
             "error" if is_rts else "warning",
             column="max_mw",
+            outcome=""
+            if is_rts
+            else "# [unit has|units have] no maximum, and can serve all demand",
         ),
         Rule(
             empty("always_there"),
             "a series for each solar and wind unit",
-            f"These give their full capacity day and night. {pointer} availability under [grid].",
+            f"{pointer} availability under [grid].",
             "warning",
             column="fuel",
+            outcome=sized(
+                "# solar or wind [unit|units] ({}) can run at full capacity day and night", "max_mw"
+            ),
         ),
         Rule(
             empty("free_store"),
             NO_FREE_STORE,
-            "These are cleared as energy that was never charged. Add their fuel to exclude_fuels "
-            'under [grid]; a list there replaces the default, ["Storage"].',
+            "Add the fuel to exclude_fuels under [grid]; a list there replaces the "
+            'default, ["Storage"].',
             "warning",
             column="fuel",
             shown=pl.format("{} ({})", unit, "fuel"),
+            outcome=sized(
+                "# [store|stores] ({}) [is|are] cleared as generation, with energy that was "
+                "never charged",
+                "max_mw",
+            ),
         ),
         Rule(
             empty("defaulted"),
             "an emission factor for each fuel",
             lambda failing: (
-                f"The default of {failing['emission_factor'][0]:g} t/MWh is taken for "
-                f"{', '.join(failing['fuel'][:30])}. Give each its own under [emission_factors]."
+                f"Give a factor for {', '.join(failing['fuel'][:30])} under [emission_factors]."
             ),
             "warning",
             column="fuel",
+            outcome=lambda failing: (
+                "# [fuel takes|fuels take] the default emission factor of "
+                f"{failing['emission_factor'][0]:g} t/MWh"
+            ),
         ),
     ]
 
@@ -232,10 +276,11 @@ def costs_suite(source: Source, scenario: Scenario, costs: Table) -> Suite:
         Rule(
             between("error_usd_per_h", high=0),
             "costs that blocks hold exactly",
-            _in_blocks(sum(errors) * scenario.grid.cost_scale),
+            _EXACT_BLOCKS,
             "warning",
             column="terms",
             shown=pl.col("generator_id"),
+            outcome=_in_blocks(sum(errors) * scenario.grid.cost_scale),
         ),
     ]
     return Suite("costs", batch, rules, costs)
@@ -260,9 +305,10 @@ def quadratic_suite(source: Source, scenario: Scenario) -> Suite | None:
         Rule(
             between("quadratic_cost", high=0),
             "costs that blocks hold exactly",
-            _in_blocks(error * scenario.grid.cost_scale),
+            _EXACT_BLOCKS,
             "warning",
             shown=pl.col("generator_id"),
+            outcome=_in_blocks(error * scenario.grid.cost_scale),
         ),
     ]
     return Suite("costs", units, rules, source.generators)
@@ -270,7 +316,6 @@ def quadratic_suite(source: Source, scenario: Scenario) -> Suite | None:
 
 def _in_blocks(error_usd_per_h: float) -> str:
     return (
-        "Quadratic costs are offered in blocks. These overstate a unit's cost by at most "
-        f"{QUADRATIC_TOLERANCE:.2%} of its variable cost at full output, and the total by at "
-        f"most {error_usd_per_h:.3g} $/h."
+        "# quadratic [cost is|costs are] offered in blocks, which overstate the total cost by at "
+        f"most {error_usd_per_h:.3g} $/h"
     )

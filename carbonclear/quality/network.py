@@ -5,7 +5,17 @@ import polars as pl
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from carbonclear.quality.suite import Rule, Suite, among, between, empty, has_rows, positive, unique
+from carbonclear.quality.suite import (
+    Rule,
+    Suite,
+    among,
+    between,
+    empty,
+    has_rows,
+    positive,
+    sized,
+    unique,
+)
 from carbonclear.sources.building.loads import baseline_loads
 from carbonclear.sources.limits import MAX_MAGNITUDE
 from carbonclear.sources.source import Source
@@ -21,35 +31,67 @@ def buses_suite(source: Source) -> Suite:
         constant_load=pl.when(pl.col("bus_id").is_in(constant)).then("bus_id"),
     )
     is_rts = source.format == "rts-gmlc"
-    injection = (
-        "Each is cleared as a fixed injection with no cost and no emissions. It follows a "
-        "load profile, but not demand.scale."
+    injection = sized(
+        "# negative [load|loads] ({}) [is|are] cleared as fixed supply, with no cost or emissions",
+        "load_mw",
     )
+    islands = sized("# [bus|buses] ({} of load) [is|are] cut off from the main grid", "load_mw")
     rules = [
         Rule(has_rows(), "at least one bus", "Add a row for each bus."),
         Rule(unique("bus_id"), "a different id for each bus", "Rename or remove the repeats."),
         Rule(
             between("load_mw", low=0),
             "no negative load",
-            "Enter supply as a generator." if is_rts else injection,
+            "Enter supply as a generator."
+            if is_rts
+            else "Such supply follows a load profile, but not demand.scale. To give it a cost or "
+            "emissions, enter it as a generator.",
             "error" if is_rts else "warning",
+            outcome="" if is_rts else injection,
         ),
         Rule(
             empty("cut_off_bus"),
             "a connected network",
-            "No branch leads from these buses to the rest. "
-            + ("Add one, or remove them." if is_rts else "Each island must balance by itself."),
+            "No branch leads from these buses to the rest. Add one, or remove them."
+            if is_rts
+            else "Each island must balance by itself. Add a branch if that is not meant.",
             "error" if is_rts else "warning",
             column="bus_id",
+            outcome="" if is_rts else islands,
         ),
     ]
     if batch["shunt_mw"].fill_null(0).abs().sum():
-        advice = "A positive one is cleared as a fixed consumer, a negative one as an injection."
-        rules.append(Rule(between("shunt_mw", 0, 0), "no shunt conductance", advice, "warning"))
+        advice = "Set GS to 0 to leave a shunt out."
+        rules.append(
+            Rule(
+                between("shunt_mw", 0, 0),
+                "no shunt conductance",
+                advice,
+                "warning",
+                outcome=sized(
+                    "# [shunt|shunts] ({}) [is|are] cleared as fixed demand, or if negative as "
+                    "fixed supply",
+                    "shunt_mw",
+                ),
+            )
+        )
     if source.series.links and source.format != "pypsa":
-        advice = "No series covers these buses, so their load is the same in every interval."
+        advice = "Add a series for their area, or for the whole system, if the load should vary."
         expects = "a series for each load"
-        rules.append(Rule(empty("constant_load"), expects, advice, "warning", column="bus_id"))
+        rules.append(
+            Rule(
+                empty("constant_load"),
+                expects,
+                advice,
+                "warning",
+                column="bus_id",
+                outcome=sized(
+                    "# [load|loads] ({}) [has|have] no series, and [is|are] the same in every "
+                    "interval",
+                    "load_mw",
+                ),
+            )
+        )
     return Suite("buses", batch, rules, source.buses)
 
 
@@ -76,9 +118,18 @@ def branches_suite(source: Source) -> Suite:
         Rule(between("tap", low=0), "no negative tap ratio", "Give 0 or 1 for a line."),
     ]
     if source.format == "rts-gmlc" and batch["rating_mw"].is_infinite().any():
-        advice, shown = "These branches have no limit.", pl.col("branch_id")
+        advice, shown = "Fill in the rating of each branch that can congest.", pl.col("branch_id")
         limited = between("rating_mw", high=MAX_MAGNITUDE)
-        rules.append(Rule(limited, "a rating for each branch", advice, "warning", shown=shown))
+        rules.append(
+            Rule(
+                limited,
+                "a rating for each branch",
+                advice,
+                "warning",
+                shown=shown,
+                outcome="# [branch has|branches have] no rating, and can carry any flow",
+            )
+        )
     return Suite("branches", _with_loops(batch), rules, source.branches)
 
 

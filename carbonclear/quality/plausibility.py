@@ -32,7 +32,13 @@ def plausibility_suite(source: Source, scenario: Scenario) -> Suite | None:
     if not rows:
         return None
     schema = pl.Schema({"file": pl.String(), "line": pl.Int64(), "doubt": pl.String()})
-    rule = Rule(empty("doubt"), "plausible values", "They are used as given.", "warning")
+    rule = Rule(
+        empty("doubt"),
+        "plausible values",
+        "Nothing needs to change if that is meant.",
+        "warning",
+        outcome="# [value is|values are] used as given, but may be a slip",
+    )
     return Suite("plausibility", pl.DataFrame(rows, schema, orient="row"), [rule])
 
 

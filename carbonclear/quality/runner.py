@@ -14,7 +14,7 @@ from great_expectations.data_context.types.base import (
 )
 
 from carbonclear.errors import RunError
-from carbonclear.findings import SAMPLE_ROWS, Finding, OffendingRow
+from carbonclear.findings import SAMPLE_ROWS, Finding, OffendingRow, with_count
 from carbonclear.quality.suite import PLACES, Rule, Suite, inert_html
 
 # Great Expectations keeps its current context in a global.
@@ -117,6 +117,7 @@ def _findings(suite: Suite, rule: Rule, result: Any) -> Iterator[Finding]:
 
     failing = suite.batch[indices]
     advice = rule.advice(failing) if callable(rule.advice) else rule.advice
+    outcome = rule.outcome(failing) if callable(rule.outcome) else rule.outcome
     if rule.locate:
         places = rule.locate(failing)
     else:
@@ -138,6 +139,7 @@ def _findings(suite: Suite, rule: Rule, result: Any) -> Iterator[Finding]:
         for (blamed,), rows in in_file.group_by("header", maintain_order=True):
             first = rows.head(SAMPLE_ROWS).select("line", pl.col("value").fill_null("empty"))
             samples = tuple(OffendingRow(line, value[:200]) for line, value in first.iter_rows())
+            said = with_count(outcome, rows.height)
             yield Finding(
-                file, blamed, rule.expects, rule.severity, False, rows.height, samples, advice
+                file, blamed, rule.expects, rule.severity, False, rows.height, samples, advice, said
             )

@@ -90,9 +90,10 @@ def series_suite(source: Source, scenario: Scenario) -> Suite:
         Rule(
             between("excess_mw", high=_ROUNDING_MW),
             WITHIN_NAMEPLATE,
-            "Output is capped at the unit's PMax MW in these intervals.",
+            "Raise PMax MW if the unit can give that much, or check the series' unit.",
             "warning",
             locate=cells(lambda value, limit: value - limit > _ROUNDING_MW),
+            outcome="# [value is|values are] above the unit's PMax MW, and capped at it",
         ),
     ]
     return Suite("series", batch, rules)
@@ -195,8 +196,17 @@ def intervals_suite(series: Series) -> Suite:
     ]
     if len(long):
         leap_day = located(pl.format("29 February {} is missing", "skipped_day"))
-        advice = "The study leaves that day out."
-        rules.append(Rule(empty("skipped_day"), "every day", advice, "warning", locate=leap_day))
+        advice = "Add its rows to every series file if the study should have it."
+        rules.append(
+            Rule(
+                empty("skipped_day"),
+                "every day",
+                advice,
+                "warning",
+                locate=leap_day,
+                outcome="# leap [day is|days are] left out of the study",
+            )
+        )
     return Suite("intervals", batch, rules)
 
 

@@ -1,5 +1,6 @@
 """A suite: Great Expectations' expectations on one batch, with our words for each failure."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any, Literal
 import great_expectations.expectations as gxe
 import polars as pl
 
+from carbonclear.findings import amount
 from carbonclear.sources.tables.table import Table
 
 # Where a fault lies, and what stands there.
@@ -26,6 +28,8 @@ class Rule:
         column: The file's column to blame, if it is not the one tested.
         shown: What to show of a failing row, if not the value tested.
         locate: For a batch of summaries, finds the `PLACES` behind its failing rows.
+        outcome: For a warning, what happened: a template for `findings.with_count`, or a function
+            of the failing rows that gives one, such as `sized` makes.
     """
 
     expectation: Any
@@ -35,6 +39,7 @@ class Rule:
     column: str | None = None
     shown: pl.Expr | None = None
     locate: Callable[[pl.DataFrame], pl.DataFrame] | None = None
+    outcome: str | Callable[[pl.DataFrame], str] = ""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,16 @@ class Suite:
     batch: pl.DataFrame
     rules: Sequence[Rule]
     table: Table | None = None
+
+
+def sized(template: str, column: str, unit: str = "MW") -> Callable[[pl.DataFrame], str]:
+    """An outcome whose {} stands for the failing rows' total of `column`, without its sign."""
+
+    def outcome(failing: pl.DataFrame) -> str:
+        total = float(failing[column].abs().sum())
+        return template.replace("{}", amount(total, unit) if math.isfinite(total) else "unlimited")
+
+    return outcome
 
 
 def inert_html(text: str) -> str:

@@ -6,7 +6,7 @@ import polars as pl
 
 from carbonclear.inputs import UTC_OFFSET
 from carbonclear.quality.network import known_bus
-from carbonclear.quality.suite import Rule, Suite, between, empty, has_rows, positive, unique
+from carbonclear.quality.suite import Rule, Suite, between, empty, has_rows, positive, sized, unique
 from carbonclear.sources.building.clock import clock_series
 from carbonclear.sources.building.demand import IS_NEW, current_bids, daily_band, flexibility
 from carbonclear.sources.building.extensions import CAN_GIVE, steerable_units, with_inflow_series
@@ -66,13 +66,24 @@ def _stores_suite(
         Rule(positive("round_trip_efficiency"), "an efficiency above 0", "Give one such as 0.85."),
         Rule(between("round_trip_efficiency", high=1), "an efficiency of at most 1", as_share),
         Rule(between("cost", low=0), "no negative cost", "Give what each MWh discharged costs."),
-        Rule(empty("without_size"), "a size for each store", "These are left out.", "warning"),
+        Rule(
+            empty("without_size"),
+            "a size for each store",
+            "Give both a size above 0, or remove the store.",
+            "warning",
+            outcome="# [store is|stores are] left out, for lack of power or energy",
+        ),
         Rule(
             between("hours", 0.05, 500),
             "stores that last from minutes to weeks",
-            "They are used as given. Check that power is in MW and energy in MWh.",
+            "Check that power is in MW and energy in MWh.",
             "warning",
             shown=pl.format("{} lasts {} h", store, pl.col("hours").round(3)),
+            outcome=sized(
+                "# [store|stores] ({}) [lasts|last] under 3 minutes or over 500 hours, and "
+                "[is|are] used as given",
+                "power_mw",
+            ),
         ),
     ]
     if (batch["inflow_mw"].fill_null(0) != 0).any():
@@ -91,8 +102,13 @@ def _stores_suite(
             Rule(
                 empty("overruled"),
                 f'no initial level, since storage.cycle is "{cycle}"',
-                'It is ignored. Remove cycle under [storage], or set it to "none".',
+                'Remove cycle under [storage], or set it to "none".',
                 "warning",
+                outcome=sized(
+                    f'# initial [level|levels] ({{}}) [is|are] ignored, since cycle is "{cycle}"',
+                    "initial_mwh",
+                    "MWh",
+                ),
             ),
         ]
     return Suite(name, batch, rules, stores)
@@ -141,14 +157,21 @@ def daily_energy_suite(source: Source, scenario: Scenario) -> Suite | None:
         Rule(
             empty("unbanded"),
             "daily_mwh for each new consumer, since daily_energy is set",
-            "These have no baseline, so they have no daily limit.",
+            "daily_energy needs a baseline, which a new consumer lacks. Give it daily_mwh.",
             "warning",
+            outcome=sized("# new [consumer|consumers] ({}) [has|have] no daily limit", "max_mw"),
         ),
         Rule(
             empty("pro_rata"),
             "whole days for consumers with daily_mwh",
-            "A day that the series cover in part gets that part of the MWh.",
+            "Start and end the series at midnight to have whole days.",
             "warning",
+            outcome=sized(
+                "# [consumer|consumers] ({} a day) [gets|get] only a part of daily_mwh on a "
+                "day that the series cover in part",
+                "daily_mwh",
+                "MWh",
+            ),
         ),
     ]
     return Suite("daily_energy", batch, rules, source.bids)
@@ -174,7 +197,16 @@ def ramps_suite(source: Source, scenario: Scenario) -> Suite | None:
             f"No unit has one. Fill in {column.get(source.format, 'ramp_limit_up')}, or turn "
             f"ramping off.",
         ),
-        Rule(empty("unlimited"), "a ramp rate for each unit", "These have no limit.", "warning"),
+        Rule(
+            empty("unlimited"),
+            "a ramp rate for each unit",
+            "Fill in the rate of each unit that is slower.",
+            "warning",
+            outcome=sized(
+                "# [unit|units] ({}) [has|have] no ramp rate, and can change output at once",
+                "max_mw",
+            ),
+        ),
     ]
     return Suite("ramps", batch, rules, source.generators)
 

@@ -74,7 +74,7 @@ def test_a_bids_file_sets_bands_for_some(everything):
     [
         ("stores.csv", "20,60", "20,0", "left out"),
         ("stores.csv", "20,60", "20,60000", "lasts 3000.0 h"),
-        ("gen.csv", "6900,1", "6900,", "These have no limit"),
+        ("gen.csv", "6900,1", "6900,", "1 unit (140 MW) has no ramp rate"),
         ("contracts.csv", "0.1", "0.2", "3 in region East buys from 5_WIND in region North"),
     ],
 )

@@ -149,6 +149,7 @@ def failures(scenario: Scenario, suite_name: str, start: str) -> list[tuple[str,
     rules = [rule for rule in suite.rules if rule.expects.startswith(start)]
     failed = [f for f in run_suites([replace(suite, rules=rules)], None) if not f.passed]
     assert all(finding.advice for finding in failed)
+    assert all(bool(finding.outcome) == (finding.severity == "warning") for finding in failed)
     return [(f.severity, f.file, [row.line for row in f.samples]) for f in failed]
 
 

@@ -82,7 +82,7 @@ def test_a_folders_own_table_and_pointers(tmp_path):
     assert built.series["reserves/Quick"].to_list() == list(range(1, 25))
     # This grid has no ramp rates.
     assert built.table("reserve_units")["max_mw"].to_list() == [150, 140, 100]
-    assert "Only their capacity limits" in failures(scenario, "warning")
+    assert "so only capacity limits" in failures(scenario, "warning")
 
 
 def test_a_series_of_longer_intervals_is_held(tmp_path):

@@ -129,7 +129,7 @@ def test_a_unit_that_cannot_be_converted_is_refused(small):
 def test_what_is_implausible_is_said(small, file, old, new, said):
     edit(small.with_name(file), old, new)
     warnings = validated(small, emission_factors__default=0.1).warnings
-    for words in [said] if said else ["never charged", "is taken for Battery NG"]:
+    for words in [said] if said else ["never charged", "Give a factor for Battery NG"]:
         assert words in warnings
 
 

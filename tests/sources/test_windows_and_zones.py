@@ -99,7 +99,8 @@ def test_a_reservoir_in_the_stores_file(tmp_path):
     row = reading.row("storage", "dam")
     assert {key: row[key] for key in expected} == expected
     assert set(reading.inputs.series[row["inflow_series_id"]]) == {3}
-    assert "expected no initial level" in validated(scenario, storage__cycle="study").warnings
+    warnings = validated(scenario, storage__cycle="study").warnings
+    assert "1 initial level (" in warnings and 'is ignored, since cycle is "study"' in warnings
 
 
 @pytest.mark.parametrize(

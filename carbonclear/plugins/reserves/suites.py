@@ -5,7 +5,17 @@ import polars as pl
 from carbonclear.discovery import Plugin
 from carbonclear.plugins.reserves.products import DIRECTION, MINUTES, Eligibility
 from carbonclear.plugins.reserves.source import eligible_units
-from carbonclear.quality.suite import Rule, Suite, among, between, empty, has_rows, positive, unique
+from carbonclear.quality.suite import (
+    Rule,
+    Suite,
+    among,
+    between,
+    empty,
+    has_rows,
+    positive,
+    sized,
+    unique,
+)
 from carbonclear.sources.named_series import series_id_of
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Source
@@ -61,8 +71,9 @@ def _products_suite(
         Rule(
             between("minutes", high=_LONGEST_MINUTES),
             f"a time to deliver of at most {_LONGEST_MINUTES} minutes",
-            "It is used as given. If these are seconds, name the column 'seconds'.",
+            "If these are seconds, name the column 'seconds'.",
             "warning",
+            outcome=f"# [product has|products have] over {_LONGEST_MINUTES} minutes to deliver",
         ),
         Rule(
             empty("not_required"),
@@ -74,8 +85,13 @@ def _products_suite(
         Rule(
             empty("added_up"),
             "a requirement that is a number or a series",
-            "These have both, so the two are added.",
+            "Clear requirement_mw to use the series alone.",
             "warning",
+            outcome=sized(
+                "# [product has|products have] a fixed requirement ({}) and a series, which "
+                "are added",
+                "requirement_mw",
+            ),
         ),
         Rule(between("shortage_cost", low=0), "no negative shortage cost", "Give it in $/MWh."),
         Rule(
@@ -93,8 +109,10 @@ def _products_suite(
         Rule(
             empty("unheld"),
             "a unit in the market that can hold each product",
-            "The whole requirement of these is a shortage.",
+            "Name more units or areas, or give the units a ramp rate above 0.",
             "warning",
+            outcome="# [product has|products have] no unit that can hold [it|them], so the whole "
+            "requirement is a shortage",
         ),
     ]
     return Suite(name, batch, rules, products)
@@ -110,14 +128,17 @@ def _ramp_rates_suite(source: Source, units: pl.DataFrame) -> Suite:
         Rule(
             empty("unlimited"),
             "a ramp rate for each unit that may hold reserve",
-            "Only their capacity limits the reserve of these.",
+            "Fill in the rate of each unit that is slower.",
             "warning",
+            outcome="# [unit has|units have] no ramp rate, so only capacity limits [its|their] "
+            "reserve",
         ),
         Rule(
             empty("still"),
             "a ramp rate above 0 for each unit that may hold reserve",
-            "These hold none. Leave the rate empty for a unit that has no limit.",
+            "Leave the rate empty for a unit that has no limit.",
             "warning",
+            outcome="# [unit holds|units hold] no reserve, since [its|their] ramp rate is 0",
         ),
     ]
     return Suite("reserve_units", batch, rules, source.generators)

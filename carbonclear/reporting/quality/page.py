@@ -64,9 +64,10 @@ def _failures(title: str, findings: list[Finding], tone: Tone) -> Section | None
             for row in finding.samples
         ]
         more = finding.offending_rows > len(samples)
+        statement = finding.outcome or f"Expected {finding.expectation}"
         parts += [
             Heading(finding.file + column),
-            Note(f"Expected {finding.expectation}.\n{finding.advice}".strip(), tone),
+            Note(f"{_capitalised(statement)}.\n{finding.advice}".strip(), tone),
             Table(
                 ["File", "Line", "Found"],
                 samples,
@@ -74,6 +75,12 @@ def _failures(title: str, findings: list[Finding], tone: Tone) -> Section | None
             ),
         ]
     return Section(title, parts) if parts else None
+
+
+def _capitalised(statement: str) -> str:
+    """A setting such as window_days keeps its spelling."""
+    is_word = statement.split()[0].isalpha()
+    return statement[0].upper() + statement[1:] if is_word else statement
 
 
 def _columns(notes: list[Finding]) -> Section | None:
