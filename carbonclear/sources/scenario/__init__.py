@@ -11,6 +11,7 @@ from pydantic import Field, ValidationError, create_model
 
 from carbonclear.discovery import Plugin, plugins
 from carbonclear.errors import InputError
+from carbonclear.sources.scenario.columns import Columns, column_key, column_settings
 from carbonclear.sources.scenario.sections import (
     PACKAGED_GRID,
     PYPSA_DEFAULTS,
@@ -98,6 +99,7 @@ class _Scenario(Section):
     markets: Markets = Markets()
     observed: Observed = Observed()
     accounts: Accounts = Accounts()
+    columns: Columns = Field(default_factory=dict)
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -179,6 +181,8 @@ def _flattened(sections: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     for name, section in sections.items():
         if isinstance(section, dict) and name.lower() == "consumers":
             yield from ((f"{name}.{key}", value) for key, value in _flattened(section))
+        elif isinstance(section, dict) and name.lower() == "columns":
+            yield from column_settings(section)
         elif isinstance(section, dict):
             yield from ((f"{name}.{key}", value) for key, value in section.items())
         else:
@@ -214,6 +218,8 @@ def consumer_key(spelled: str) -> str | None:
 
 def _standard_key(spelled: str, place: str) -> str:
     key = re.sub(r"[\s-]+", "_", spelled.strip().lower())
+    if key.startswith("columns."):
+        return column_key(key, place)
     if key.startswith("consumers."):
         if own := consumer_key(spelled):
             return own
@@ -264,7 +270,7 @@ def _validated(values: Mapping[str, object], place: str) -> Scenario:
     except ValidationError as error:
         faults = []
         for fault in error.errors():
-            key = ".".join(str(part) for part in fault["loc"][:2])
+            key = ".".join(str(part) for part in fault["loc"][: 2 + ("columns" in fault["loc"])])
             subject = f"{key} = {values[key]!r:.200}" if key in values else f"[{key}]"
             cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
             faults.append(f"{place}{subject}: {cause}.")
