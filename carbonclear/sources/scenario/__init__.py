@@ -13,6 +13,7 @@ from carbonclear.discovery import Plugin, plugins
 from carbonclear.errors import InputError
 from carbonclear.sources.scenario.columns import Columns, column_key, column_settings
 from carbonclear.sources.scenario.sections import (
+    GERMAN_GRID,
     PACKAGED_GRID,
     PYPSA_DEFAULTS,
     REGION_KINDS,
@@ -74,7 +75,7 @@ PLUGGED_NUMBER_KEYS = tuple(
     for key, field in section.model_fields.items()
     if field.annotation is float and key not in section.read_keys
 )
-_WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID,), "delivery.regions": REGION_KINDS}
+_WORDS_FOR_PATHS = {"grid.source": (PACKAGED_GRID, GERMAN_GRID), "delivery.regions": REGION_KINDS}
 
 _FACTORS = "emission_factors"
 _CONSUMER_KEY = re.compile(

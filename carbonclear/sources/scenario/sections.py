@@ -12,6 +12,7 @@ from carbonclear.sources.limits import MAX_MAGNITUDE
 from carbonclear.sources.tables.units import currency_code
 
 PACKAGED_GRID = "rts-gmlc"
+GERMAN_GRID = "germany-2018"
 REGION_KINDS = ("area", "zone", "bus")
 
 
