@@ -49,12 +49,26 @@ _COLUMNS = {
         "loss_rate": ("LOSS1", 17),
     },
 }
+# These are read only for the `grid.power_flow` that needs them.
+_ELECTRICAL = {
+    ("losses", "branch"): {"resistance": ("BR_R", 3)},
+    ("ac", "branch"): {"resistance": ("BR_R", 3), "charging": ("BR_B", 5)},
+    ("ac", "bus"): {
+        "load_mvar": ("QD", 4),
+        "shunt_mvar": ("BS", 6),
+        "max_voltage": ("VMAX", 12),
+        "min_voltage": ("VMIN", 13),
+    },
+    ("ac", "gen"): {"max_mvar": ("QMAX", 4), "min_mvar": ("QMIN", 5)},
+}
 _RAMPS = {"ramp_1": ("RAMP_AGC", 17), "ramp_10": ("RAMP_10", 18), "ramp_30": ("RAMP_30", 19)}
 _NEGLIGIBLE = 1e-30  # dividing by less could overflow
 _IDS = ("bus_id", "from_bus_id", "to_bus_id", "area", "zone")
 _OPTIONAL = ("zone", "min_angle", "max_angle", "fixed_loss", "loss_rate", *_RAMPS)
 _MAY_BE_INFINITE = (
     "max_mw",
+    "max_mvar",
+    "min_mvar",
     "rating_mw",
     "min_flow_mw",
     "max_flow_mw",
@@ -64,9 +78,12 @@ _MAY_BE_INFINITE = (
 )
 
 
-def numeric_table(case: CaseText, matrix: str, file: str, *, with_ramps: bool = False) -> Table:
+def numeric_table(
+    case: CaseText, matrix: str, file: str, power_flow: str = "dc", *, with_ramps: bool = False
+) -> Table:
     """One matrix, with `source_row` counting its rows from 1."""
     rows, wanted = case.tables.get(matrix, []), _COLUMNS[matrix] | (_RAMPS if with_ramps else {})
+    wanted |= _ELECTRICAL.get((power_flow, matrix), {})
     columns = {"line": pl.Series([line for line, _ in rows], dtype=pl.Int64)}
     headers, required, faults = {}, {}, []
     for name, (header, number) in wanted.items():

@@ -1,4 +1,4 @@
-"""Read a MATPOWER case, keeping what its DC model keeps."""
+"""Read a MATPOWER case, keeping what the chosen power flow needs."""
 
 import math
 from dataclasses import replace
@@ -12,6 +12,7 @@ from carbonclear.sources.matpower.load_profile import read_load_profile
 from carbonclear.sources.matpower.matrices import cost_table, labels, numeric_table
 from carbonclear.sources.matpower.syntax import CaseText, parse_case
 from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.text import decode
@@ -33,12 +34,14 @@ def read_matpower(scenario: Scenario, files: Files) -> Source:
     case = parse_case(decode(data, file), file)
     _require_tables(case, file)
 
-    buses = numeric_table(case, "bus", file)
+    buses = numeric_table(case, "bus", file, grid.power_flow)
     nowhere = pl.lit(None, pl.Float64)
     buses = buses.with_columns(
         name=labels(case, "bus_name", buses), latitude=nowhere, longitude=nowhere
     )
-    generators = numeric_table(case, "gen", file, with_ramps=scenario.needs_ramp_rates)
+    generators = numeric_table(
+        case, "gen", file, grid.power_flow, with_ramps=scenario.needs_ramp_rates
+    )
     if scenario.needs_ramp_rates:
         rates = (pl.col(f"ramp_{minutes}").replace(0, None) / minutes for minutes in (1, 10, 30))
         generators = generators.with_columns(ramp_rate=pl.coalesce(rates))
@@ -48,7 +51,7 @@ def read_matpower(scenario: Scenario, files: Files) -> Source:
         unit_type=labels(case, "gentype", generators),
     )
     costs = cost_table(case, generators)
-    branches = numeric_table(case, "branch", file).with_columns(
+    branches = numeric_table(case, "branch", file, grid.power_flow).with_columns(
         branch_id=_ROW, rating_mw=pl.col("rating_mw").replace(0, math.inf)
     )
     dc_lines = numeric_table(case, "dcline", file).with_columns(branch_id="DC" + _ROW)
@@ -77,7 +80,7 @@ def read_matpower(scenario: Scenario, files: Files) -> Source:
         dc_lines=dc_lines if grid.hvdc and dc_lines.frame.height else None,
         costs=_kept(costs, running),
         idle_units=tuple(costs.frame.filter(~running)["generator_id"]),
-        notes=(*notes, *_unmodelled(case, branches, dc_lines, grid.hvdc)),
+        notes=(*notes, *_unmodelled(case, branches, dc_lines, grid)),
     )
     if grid.load_profile is None:
         return source
@@ -127,11 +130,12 @@ def _without(table: Table, is_out: pl.Expr, key: str, thing: str, notes: list[Fi
     return _kept(table, ~is_out.fill_null(False))
 
 
-def _unmodelled(case: CaseText, branches: Table, dc_lines: Table, hvdc: bool) -> list[Finding]:
-    file = branches.file
+def _unmodelled(case: CaseText, branches: Table, dc_lines: Table, grid: Grid) -> list[Finding]:
+    file, hvdc = branches.file, grid.hvdc
     # Only two zeros mean no limit.
     low, high = pl.col("min_angle"), pl.col("max_angle")
     angle_limited = ((low != 0) | (high != 0)) & ((low > -360) | (high < 360))
+    angle_limited &= grid.power_flow != "ac"
     lossy = pl.any_horizontal(pl.col("fixed_loss", "loss_rate") != 0)
     fields = [
         OffendingRow(line, f"mpc.{name}")

@@ -15,7 +15,7 @@ _SOURCE_ROW = pl.int_range(1, pl.len() + 1)
 
 
 def ac_branches(network: Network) -> tuple[Table, SeriesValues]:
-    """Reactances are per unit on 1 MVA, with types and taps worked out by PyPSA."""
+    """Impedances are per unit on 1 MVA, with types and taps worked out by PyPSA."""
     kinds = network["lines"], network["transformers"]
     ratings = [in_mw(kind.size(), kind.numbers("s_max_pu")) for kind in kinds]
     lines, transformers = map(_passive, kinds, ratings)
@@ -47,6 +47,7 @@ def _passive(branches: Components, rating_mw: Floats) -> Table:
         _ENDS | {"reactance": "x", "rating_mw": "s_nom"},
         **{ours: static[theirs] for ours, theirs in _ENDS.items()},
         reactance=np.where(is_dc, static["r_pu_eff"], static["x_pu_eff"]).astype(float),
+        resistance=static["r_pu_eff"].to_numpy(float),
         rating_mw=rating_mw.max(axis=0),
         tap=np.ones(len(static)),
         shift_degrees=branches.numbers("phase_shift")[0] if has_shift else np.zeros(len(static)),

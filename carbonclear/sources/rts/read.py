@@ -7,6 +7,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.sources import layouts
+from carbonclear.sources.rts import electrical
 from carbonclear.sources.rts.folder import find_table, tables_folder
 from carbonclear.sources.rts.pointers import read_series
 from carbonclear.sources.rts.stores import grid_stores
@@ -27,7 +28,10 @@ def read_rts(scenario: Scenario, files: Files) -> Source:
         *(layouts.RAMP_RATES if scenario.needs_ramp_rates else ()),
         *(layouts.COMMITMENT if scenario.generators.commitment else ()),
         *(layouts.STORE_UNITS if scenario.storage.from_grid else ()),
+        *electrical.GENERATORS.get(grid.power_flow, ()),
     ]
+    bus_columns = [*layouts.BUSES, *electrical.BUSES.get(grid.power_flow, ())]
+    branch_columns = [*layouts.BRANCHES, *electrical.BRANCHES.get(grid.power_flow, ())]
 
     def table(name: str, columns: Sequence[Column], fix: str = "Add it.") -> Table:
         path = find_table(folder, name)
@@ -37,8 +41,8 @@ def read_rts(scenario: Scenario, files: Files) -> Source:
 
     source = Source(
         format="rts-gmlc",
-        buses=table("bus", layouts.BUSES),
-        branches=table("branch", layouts.BRANCHES).with_columns(
+        buses=table("bus", bus_columns),
+        branches=table("branch", branch_columns).with_columns(
             source_row=_SOURCE_ROW, shift_degrees=pl.lit(0.0)
         ),
         generators=_with_costs(table("gen", unit_columns)),

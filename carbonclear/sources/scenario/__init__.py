@@ -61,6 +61,7 @@ READ_KEYS = (
     "grid.series",
     "grid.hvdc",
     "grid.capacities",
+    "grid.power_flow",
     "grid.time_labels",
     "observed.names",
     "storage.from_grid",

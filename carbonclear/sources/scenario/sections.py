@@ -144,6 +144,7 @@ class Grid(Section):
     emission_factors_file: Path | None = None
     emission_factors_from_heat_rate: bool = False
     capacities: Annotated[Literal["optimised", "existing"] | None, BeforeValidator(_british)] = None
+    power_flow: Annotated[Literal["dc", "losses", "ac"], BeforeValidator(_hyphenated)] = "dc"
 
     @model_validator(mode="before")
     @classmethod
@@ -158,6 +159,11 @@ class Grid(Section):
     def _keys_fit_the_format(self) -> Self:
         if self.capacities == "optimised" and not is_pypsa(self.source):
             raise ValueError("only a PyPSA network has optimised capacities; remove that key")
+        if self.power_flow == "ac" and is_pypsa(self.source):
+            raise ValueError(
+                'power_flow = "ac" needs the reactive limits of generators, which a PyPSA network '
+                'does not hold; use "losses", or give the grid as a MATPOWER case'
+            )
         if not is_matpower(self.source):
             if self.load_profile or self.series == "load-profile":
                 raise ValueError(
