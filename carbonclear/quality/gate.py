@@ -17,6 +17,7 @@ from carbonclear.quality.generators import (
 )
 from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
 from carbonclear.quality.plausibility import plausibility_suite
+from carbonclear.quality.power_flow import power_flow_suites
 from carbonclear.quality.runner import run_suites
 from carbonclear.quality.series import WITHIN_NAMEPLATE, series_suite, times_suite, totals_suite
 from carbonclear.quality.suite import Suite
@@ -63,6 +64,7 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         buses_suite(source),
         branches_suite(source),
         source.dc_lines and dc_lines_suite(source, source.dc_lines),
+        *power_flow_suites(source, scenario),
         generators_suite(source, scenario),
         source.costs and costs_suite(source, scenario, source.costs),
         quadratic_suite(source, scenario),

@@ -19,6 +19,7 @@ from carbonclear.sources.building.extensions import (
 )
 from carbonclear.sources.building.loads import load_series
 from carbonclear.sources.building.order import natural_key, naturally_sorted
+from carbonclear.sources.building.power_flow import power_flow_tables
 from carbonclear.sources.building.supply import build_supply
 from carbonclear.sources.building.windows import with_windows
 from carbonclear.sources.named_series import series_id_of
@@ -55,6 +56,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
     )
     storage = build_storage(source, scenario, is_one_day=len(built.days) == 1)
     built = replace(built, storage=storage, contracts=build_contracts(source, built))
+    built = built.with_tables(**power_flow_tables(source, scenario))
     for plugin in scenario.plugins:
         built = plugin.layer("source").build(plugin, source, scenario, built)
     named = {

@@ -1,0 +1,8 @@
+-- The AC branches that lose power under `power_flow = "losses"`. One row a study and branch with a resistance.
+CREATE TABLE inputs.line_losses (
+    study VARCHAR NOT NULL,
+    position INTEGER NOT NULL,
+    branch_id VARCHAR NOT NULL,
+    -- Its resistance per unit on 1 MVA. It loses this times the square of its flow, in MW.
+    resistance_per_mw DOUBLE NOT NULL
+);
