@@ -32,11 +32,11 @@ def test_search_and_links_to_source_files_work_from_disk(tmp_path):
     done = build(tmp_path)
     assert done.returncode == 0, done.stderr
     with chromium() as browser, visiting(browser, tmp_path / "site/architecture.html") as visit:
-        visit.page.click("article a:text('flows/study.py')")
-        visit.page.wait_for_selector("article :text('run_study')")
+        visit.page.click("article a:has-text('flows/study.py')")
+        visit.page.wait_for_selector("article pre:has-text('run_study')")
         visit.page.click("input[name=query]")
         visit.page.keyboard.type("optimal_ranges")
-        visit.page.wait_for_selector(".md-search-result__item :text('API reference')")
+        visit.page.wait_for_selector(".md-search-result__item:has-text('API reference')")
         assert all(address.startswith(("file:", "data:")) for address in visit.requests)
 
 
@@ -44,5 +44,5 @@ def test_a_broken_link_fails_the_build(tmp_path):
     broken = ["no-page.md", "model.md#no-heading", "../flows/no_file.py", "../README.md#no-part"]
     done = build(tmp_path, "".join(f"\n[link]({target})\n" for target in broken))
     assert done.returncode != 0
-    assert "4 warnings" in done.stderr, done.stderr
+    assert done.stderr.count("contains a link") == 4, done.stderr
     assert all(name in done.stderr for name in ("no-page", "no-heading", "no_file", "no-part"))
