@@ -75,6 +75,9 @@ def build_supply(source: Source, scenario: Scenario, most_demand_mw: Callable[[]
             curve = Offer(0.0, [Block(0.0, max(max_mw, 0.0), vom)])
             if quadratic:
                 curve = offer(POLYNOMIAL, [quadratic, 0.0, 0.0], 0.0, max_mw)
+            elif cycling := unit.get("cycling_cost"):
+                lower = Block(0.0, max_mw / 2, vom - cycling)
+                curve = Offer(0.0, [lower, Block(max_mw / 2, max_mw, vom + cycling)])
         elif source.costs:
             curve = offer(unit["model"], unit["terms"], min_mw, max_mw)
         elif name in committed and (points := heat_rate_points(unit)):
