@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,29 +13,57 @@ from great_expectations.data_context.types.base import (
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
+from great_expectations.datasource.fluent import PandasDatasource
 
 from carbonclear.errors import RunError
 from carbonclear.findings import SAMPLE_ROWS, Finding, OffendingRow, with_count
+from carbonclear.quality.data_docs import site_in
 from carbonclear.quality.suite import PLACES, Rule, Suite, inert_html
 
 # Great Expectations keeps its current context in a global.
 _ONE_AT_A_TIME = threading.Lock()
 _RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
 _MOST_COLUMNS_LISTED_APART = 3
+_WHOLE = "all"
+
+
+@dataclass(frozen=True)
+class _Validation:
+    """Some expectations as JSON, the columns that they tested, and the stored outcome."""
+
+    expectations: list[str]
+    tested: pl.DataFrame
+    key: Any
+    outcome: Any
+
+    def answers(self, expectations: list[str], tested: pl.DataFrame) -> bool:
+        is_alike = (expectations, tested.schema) == (self.expectations, self.tested.schema)
+        return is_alike and tested.equals(self.tested)
+
+
+# By suite. When a notebook tries another bid, most suites have the same rules and rows as before.
+_LAST_VALIDATION: dict[str, _Validation] = {}
 
 
 def run_suites(suites: Sequence[Suite], data_docs: Path | None) -> list[Finding]:
     """Validate each suite's batch, and write Data Docs into `data_docs` if it is given."""
+    return [
+        finding
+        for suite, results in zip(suites, results_of(suites, data_docs), strict=True)
+        for rule, result in zip(suite.rules, results, strict=True)
+        for finding in findings_of(suite, rule, result)
+    ]
+
+
+def results_of(suites: Sequence[Suite], data_docs: Path | None) -> list[list[Any]]:
+    """Great Expectations' result for each rule of each suite."""
     with _ONE_AT_A_TIME:
         context = _context(data_docs)
-        frames = context.data_sources.add_pandas("inputs")
-        findings: list[Finding] = []
-        for suite in suites:
-            for rule, result in _validate(context, frames, suite):
-                findings += _findings(suite, rule, result)
+        frames = context.data_sources.add_pandas(datasource=_frames(suites))
+        results = [_by_rule(suite, _validate(context, frames, suite)) for suite in suites]
         if data_docs:
             context.build_data_docs()
-    return findings
+    return results
 
 
 def _context(data_docs: Path | None) -> Any:
@@ -43,23 +72,19 @@ def _context(data_docs: Path | None) -> Any:
         progress_bars=ProgressBarsConfig(globally=False),
         analytics_enabled=False,
     )
-    context = gx.get_context(project_config=config, mode="ephemeral")
-    if data_docs:
-        folder = str(data_docs.absolute())
-        site = {
-            "class_name": "SiteBuilder",
-            "show_how_to_buttons": False,
-            "store_backend": {
-                "class_name": "TupleFilesystemStoreBackend",
-                "base_directory": folder,
-            },
-            "site_index_builder": {"class_name": "DefaultSiteIndexBuilder"},
-        }
-        context.add_data_docs_site("inputs", site)
-    return context
+    config.data_docs_sites = {"inputs": site_in(data_docs)} if data_docs else {}
+    return gx.get_context(project_config=config, mode="ephemeral")
 
 
-def _validate(context: Any, frames: Any, suite: Suite) -> Iterator[tuple[Rule, Any]]:
+def _frames(suites: Sequence[Suite]) -> Any:
+    """Made whole before it joins the context, which saves its settings after each change."""
+    frames = PandasDatasource(name="inputs")
+    for suite in suites:
+        frames.add_dataframe_asset(suite.name).add_batch_definition_whole_dataframe(_WHOLE)
+    return frames
+
+
+def _validate(context: Any, frames: Any, suite: Suite) -> Any:
     expectations = [
         rule.expectation.copy(
             update={
@@ -72,25 +97,46 @@ def _validate(context: Any, frames: Any, suite: Suite) -> Iterator[tuple[Rule, A
         )
         for number, rule in enumerate(suite.rules)
     ]
+    tested, store = _tested_columns(suite), context.validation_results_store
+    question = [expectation.json() for expectation in expectations]
+    stored_suite = context.suites.add(gx.ExpectationSuite(suite.name, expectations=expectations))
+    last = _LAST_VALIDATION.get(suite.name)
+    if last and last.answers(question, tested):
+        store.set(last.key, last.outcome)  # for the Data Docs
+        return last.outcome
+
     definition = gx.ValidationDefinition(
         name=suite.name,
-        data=frames.add_dataframe_asset(suite.name).add_batch_definition_whole_dataframe("all"),
-        suite=context.suites.add(gx.ExpectationSuite(suite.name, expectations=expectations)),
+        data=frames.get_asset(suite.name).get_batch_definition(_WHOLE),
+        suite=stored_suite,
     )
+    earlier = set(store.list_keys())
     outcome = context.validation_definitions.add(definition).run(
-        batch_parameters={"dataframe": _tested_columns(suite).to_pandas()},
-        result_format=_RESULT_FORMAT,
+        batch_parameters={"dataframe": tested.to_pandas()}, result_format=_RESULT_FORMAT
     )
+    (key,) = set(store.list_keys()) - earlier
+    if all(map(_was_tested, outcome.results)):
+        _LAST_VALIDATION[suite.name] = _Validation(question, tested, key, outcome)
+    return outcome
+
+
+def _by_rule(suite: Suite, outcome: Any) -> list[Any]:
     results = {result.expectation_config.meta["rule"]: result for result in outcome.results}
     for number, rule in enumerate(suite.rules):
-        if not results[number].success and not results[number].result:
+        if not _was_tested(results[number]):
             cause = results[number].exception_info
             raise RunError(f"Could not test {suite.name} for {rule.expects}: {cause}")
-        yield rule, results[number]
+    return [results[number] for number in range(len(suite.rules))]
+
+
+def _was_tested(result: Any) -> bool:
+    return bool(result.success or result.result)
 
 
 def _tested_columns(suite: Suite) -> pl.DataFrame:
     names = [_tested_column(rule) for rule in suite.rules]
+    if not any(names):  # a frame without columns would have no rows to count
+        return pl.select(row=pl.int_range(suite.batch.height))
     return pl.DataFrame(
         pl.Series(column.name, [text and inert_html(text) for text in column], pl.String)
         if column.dtype == pl.String
@@ -103,7 +149,7 @@ def _tested_column(rule: Rule) -> str | None:
     return getattr(rule.expectation, "column", None)
 
 
-def _findings(suite: Suite, rule: Rule, result: Any) -> Iterator[Finding]:
+def findings_of(suite: Suite, rule: Rule, result: Any) -> Iterator[Finding]:
     """One finding for each file in the batch, or for each of its columns that fails."""
     column = rule.column or _tested_column(rule)
     header = suite.table.header(column) if suite.table and column else None

@@ -3,10 +3,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from carbonclear.quality.gate import validate_source
+from carbonclear.quality.gate import suites_for, validate_source
+from carbonclear.quality.runner import run_suites
 from carbonclear.sources.read import read_source
 from carbonclear.sources.scenario import load_scenario
 from tests.grids import write_small_grid
+from tests.shortcuts import suites_once
 from tests.sources.helpers import edit
 
 pytestmark = pytest.mark.usefixtures("whole_gate")
@@ -65,3 +67,25 @@ def test_users_text_stays_text_in_data_docs(tmp_path):
     pages = "".join(path.read_text() for path in (tmp_path / "docs").rglob("*.html"))
     assert "alert(1)" in pages
     assert "<script>alert" not in pages and ">12321" not in pages and ";12321" not in pages
+
+
+def test_a_second_validation_sees_a_changed_cell_and_has_whole_data_docs(tmp_path):
+    scenario = write_small_grid(tmp_path / "grid")
+    assert failed(scenario, tmp_path / "first") == []
+    edit(tmp_path / "grid/bids.csv", "65,45", "65,-45")
+    (finding,) = failed(scenario, tmp_path / "second")
+    assert finding.expectation == "no negative carbon cost"
+    first, second = (
+        sorted(page.relative_to(docs).parts[:2] for page in docs.rglob("*.html"))
+        for docs in (tmp_path / "first", tmp_path / "second")
+    )
+    assert first == second and ("validations", "buses") in second
+
+
+def test_the_tests_own_shortcut_finds_what_the_gate_finds(tmp_path):
+    path = write_small_grid(tmp_path)
+    for old, new in (("", ""), ("GAS,3", "GAS,33"), ("140,14", "14,140")):
+        edit(tmp_path / "gen.csv", old, new)
+        scenario = load_scenario(path)
+        suites = suites_for(read_source(scenario), scenario)
+        assert suites_once(suites, None) == run_suites(suites, None)
