@@ -11,6 +11,7 @@ import polars as pl
 from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding, OffendingRow, warning
 from carbonclear.sources.readings import Assumption, Readings
 from carbonclear.sources.tables.columns import Column
+from carbonclear.sources.tables.layout import Layout
 from carbonclear.sources.tables.table import Table, read_table
 from carbonclear.sources.tables.text import first_guessed_line, read_bytes, shown_path
 from carbonclear.sources.tables.workbook import is_workbook
@@ -140,6 +141,7 @@ class Files:
     def __init__(self) -> None:
         self.hashes: dict[str, str] = {}
         self.notes: list[Finding] = []
+        self.layouts: dict[str, Layout] = {}  # the scenario's [columns]
         self._paths: dict[str, Path] = {}
         self._currencies: dict[str, OffendingRow] = {}
 
