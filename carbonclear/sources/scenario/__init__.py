@@ -23,6 +23,7 @@ from carbonclear.sources.scenario.sections import (
     Currency,
     Delivery,
     Demand,
+    Feed,
     Generators,
     Grid,
     Markets,
@@ -64,6 +65,7 @@ READ_KEYS = (
     "grid.power_flow",
     "grid.time_labels",
     "observed.names",
+    *(f"feed.{key}" for key in Feed.model_fields),
     "storage.from_grid",
     "generators.ramping",
     "generators.commitment",
@@ -101,6 +103,7 @@ class _Scenario(Section):
     markets: Markets = Markets()
     observed: Observed = Observed()
     accounts: Accounts = Accounts()
+    feed: Feed = Feed()
     columns: Columns = Field(default_factory=dict)
 
     @property

@@ -260,6 +260,17 @@ class Observed(Section):
     scored_weeks: Annotated[Literal["all", "even", "odd"], BeforeValidator(_hyphenated)] = "all"
 
 
+class Feed(Section):
+    """How to treat series that arrive as many files: when days are due, and what is doubted."""
+
+    due_hours: Annotated[float, Field(ge=-1e4, le=1e4), _PLAIN] | None = None
+    fill_minutes: Annotated[int, Field(ge=0, le=10_080), _PLAIN] = 0
+    skip_days: tuple[date, ...] = ()
+    settle_seconds: Annotated[float, Field(ge=0, le=3_600), _PLAIN] = 3.0
+    stuck_hours: Annotated[float, Field(gt=0, le=1e6), _PLAIN] = 6.0
+    jump_factor: Annotated[float, Field(gt=1, le=1e6), _PLAIN] = 2.0
+
+
 class Accounts(Section):
     """Whether to compute the other carbon accounts beside the market's own."""
 

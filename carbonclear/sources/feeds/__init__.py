@@ -1,0 +1,1 @@
+"""Feeds: series that arrive as many files, with revisions, gaps and faults."""
