@@ -16,7 +16,10 @@ from carbonclear.declarations import BUILT_IN_TABLES, input_tables
 _FOLDER = Path(__file__).with_name("plugins")
 _DEFAULT = "declared"
 # Keys of the scenario's own sections fill these.
-_FILLED_BY_KEYS = ("windows", "emission_cap", "lost_load", "line_losses", "ac_buses", "ac_branches")
+_FILLED_BY_KEYS = (
+    *("windows", "emission_cap", "lost_load", "carbon_price"),
+    *("line_losses", "ac_buses", "ac_branches"),
+)
 
 
 @dataclass(frozen=True)
