@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _FOLDER = Path(sql.__file__).parent
 # The warehouse adds these two to each frame that it stores.
 _ADDED_ON_STORING = ("study", "position")
+# No market reads these, so they count in no hash.
+_NOT_CLEARED = ("observed", "assumptions")
 # `Inputs` has an attribute for each of these. Their order is part of every stored hash.
 BUILT_IN_TABLES = (
     *("buses", "branches", "generators", "offer_steps", "consumers", "storage", "daily_energy"),
@@ -123,5 +125,5 @@ def frame_of(table: str, rows: Sequence[Sequence[object]]) -> "pl.DataFrame":
 def input_tables() -> tuple[str, ...]:
     """The tables of the `inputs` schema that hold a frame of `Inputs`, by their bare names."""
     names = {path.stem for path in (_FOLDER / "inputs").glob("*.sql")}
-    others = names - {*BUILT_IN_TABLES, "markets", "series"}
+    others = names - {*BUILT_IN_TABLES, "markets", "series", *_NOT_CLEARED}
     return (*BUILT_IN_TABLES, *sorted(others))

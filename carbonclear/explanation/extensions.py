@@ -83,5 +83,10 @@ SWITCHES = (
         "Without commitment, units run at any output, with no cost for starting or being on.",
     ),
     Switch("emission cap", "emission_cap", "Without the emission cap, emissions have no limit."),
+    Switch(
+        "carbon price",
+        "carbon_price",
+        "Without the carbon price, generators pay nothing for their emissions in either market.",
+    ),
     *map(_switch_of, plugins()),
 )

@@ -67,6 +67,10 @@ class Component(ABC):
         """Likewise what is added to a variable's cost, in $/MWh."""
         return {}
 
+    def paid_per_tonne(self, limits: Limits) -> Floats:
+        """The $/t that its `extra_costs` charge generators in each interval, for the totals."""
+        return np.zeros(len(limits))
+
     def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
         """Numbers by interval that multiply a variable. `state` finds them in `form.coefficients`.
 

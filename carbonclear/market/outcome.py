@@ -16,13 +16,19 @@ from carbonclear.market.system import Limits, Market, SolverName, System
 
 @dataclass(frozen=True)
 class Totals:
-    """Rates per hour, one entry an interval. `carbon_cost_usd` is consumers' bids or the tax."""
+    """Rates per hour, one entry an interval.
+
+    Attributes:
+        carbon_cost_usd: Consumers' bids or the tax.
+        allowance_cost_usd: What generators pay at the carbon price, which every market has.
+    """
 
     generation_mw: Floats
     emissions_t: Floats
     generation_cost_usd: Floats
     carbon_cost_usd: Floats
     welfare_usd: Floats
+    allowance_cost_usd: Floats
 
 
 @dataclass(frozen=True)
@@ -113,10 +119,14 @@ class Outcome:
             - self.demand_mw @ (consumers.utility * consumers.is_generator)
         )
         utility = self.demand_mw @ (consumers.utility * ~consumers.is_generator)
+        per_tonne = sum(e.paid_per_tonne(self.limits) for e in self.system.extensions)
+        allowance_cost = per_tonne * emissions
+        costs = generation_cost + allowance_cost + self.solution.costs["penalty"]
         return Totals(
             generation_mw=self.dispatch_mw.sum(axis=1) + self.other_generation_mw,
             emissions_t=emissions,
             generation_cost_usd=generation_cost,
             carbon_cost_usd=carbon_cost,
-            welfare_usd=utility - carbon_cost - generation_cost - self.solution.costs["penalty"],
+            welfare_usd=utility - carbon_cost - costs,
+            allowance_cost_usd=allowance_cost,
         )

@@ -14,7 +14,8 @@ from carbonclear.errors import RunError
 from carbonclear.inputs import Inputs
 from carbonclear.market.aims import Aim, Course
 from carbonclear.market.arrays import Floats
-from carbonclear.market.component import Steered
+from carbonclear.market.component import Steered, floats
+from carbonclear.market.components.carbon_price import highest_carbon_price
 from carbonclear.market.components.generators import extra_cost
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
@@ -150,4 +151,5 @@ def _dearest(period: Inputs) -> float:
         period.table("lost_load")["lost_load_cost"],
     ]
     highest = max(np.abs(price.to_numpy()).max(initial=1.0) for price in prices)
+    highest += highest_carbon_price(period) * floats(period.generators["emission_factor"]).max()
     return float(highest + (0.0 if extra is None else np.abs(extra).max()))

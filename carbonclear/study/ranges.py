@@ -32,7 +32,8 @@ def stored_ranges(
         study = choose_study(opened, study)
         record = read_study(opened, study)
         assert record is not None  # choose_study found it
-        if beyond := sorted(record.tables.keys() & set(EXTENSION_TABLES) - {"cost_series"}):
+        only_costs = {"cost_series", "carbon_price"}
+        if beyond := sorted(record.tables.keys() & set(EXTENSION_TABLES) - only_costs):
             raise InputError(
                 f"Optimal ranges are for single intervals of the paper's market, and '{study}' has "
                 f"{', '.join(beyond)}. To see what ties change, run it with each --solver."

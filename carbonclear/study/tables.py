@@ -33,6 +33,7 @@ def _intervals(inputs: Inputs, outcome: Outcome) -> pl.DataFrame:
         "generation_mwh": totals.generation_mw,
         "carbon_cost_usd": totals.carbon_cost_usd,
         "welfare_usd": totals.welfare_usd,
+        "allowance_cost_usd": totals.allowance_cost_usd,
         "losses_mwh": outcome.ledger.losses_mw.sum(axis=1),
         "lost_load_mwh": outcome.lost_mw.sum(axis=1),
     }

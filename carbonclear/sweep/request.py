@@ -33,6 +33,7 @@ SWEEPABLE_KEYS = (
     "demand.scale",
     "generators.ramp_scale",
     "grid.cost_scale",
+    "markets.carbon_price",
     "markets.carbon_tax",
     "storage.scale",
     *PLUGGED_NUMBER_KEYS,

@@ -10,7 +10,8 @@ WITH participants AS (
         sum(surplus_usd) FILTER (role = 'consumer') AS consumer_surplus_usd,
         sum(surplus_usd) FILTER (role = 'generator') AS generator_surplus_usd,
         sum(tax_usd) AS tax_usd,
-        sum(uplift_usd) AS uplift_usd
+        sum(uplift_usd) AS uplift_usd,
+        sum(allowance_cost_usd) AS allowance_cost_usd
     FROM analytics.settlement
     GROUP BY ALL
 ),
@@ -32,10 +33,11 @@ links AS (
 )
 
 SELECT
-    participants.*,
+    participants.* EXCLUDE (allowance_cost_usd),
     coalesce(rent_usd_per_h, 0) * duration_h AS congestion_rent_usd,
     coalesce(receipts_usd_per_h, 0) * duration_h AS carbon_receipts_usd,
-    coalesce(links.cost_usd_per_h, 0) * duration_h AS link_cost_usd
+    coalesce(links.cost_usd_per_h, 0) * duration_h AS link_cost_usd,
+    allowance_cost_usd
 FROM participants
 JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN analytics.interval_rents USING (study, market, interval_start)

@@ -16,5 +16,6 @@ SELECT
     bool_and(status = 'optimal') OVER (PARTITION BY study, interval_start) AS is_comparable,
     if(status = 'optimal', intervals.losses_mwh, NULL) AS losses_mwh,
     if(status = 'optimal', intervals.lost_load_mwh, NULL) AS lost_load_mwh,
-    coalesce(intervals.local_start, interval_start) AS local_start
+    coalesce(intervals.local_start, interval_start) AS local_start,
+    if(status = 'optimal', intervals.allowance_cost_usd, NULL) AS allowance_cost_usd
 FROM results.intervals;

@@ -11,7 +11,8 @@ WITH generators AS (
         sum(carbon_adjustment * duration_h) / sum(duration_h) AS mean_carbon_adjustment,
         sum((price * dispatch_mw + coalesce(side_payment_usd_per_h, 0)) * duration_h) / sum(duration_h)
             AS payment_usd_per_h,
-        payment_usd_per_h - sum((variable_cost_usd_per_h + tax_usd_per_h) * duration_h) / sum(duration_h)
+        payment_usd_per_h
+            - sum((variable_cost_usd_per_h + tax_usd_per_h + allowance_cost_usd_per_h) * duration_h) / sum(duration_h)
             AS surplus_usd_per_h
     FROM analytics.generator_costs
     LEFT JOIN analytics.side_payments USING (study, market, interval_start, generator_id)

@@ -29,7 +29,9 @@ averages AS (
         sum(generation_cost_usd) FILTER (is_comparable) / hours AS generation_cost_usd_per_h,
         sum(generation_mwh) FILTER (is_comparable) / hours AS generation_mwh_per_h,
         sum(welfare_usd) FILTER (is_comparable) / hours AS welfare_usd_per_h,
-        sum(welfare_usd + carbon_cost_usd) FILTER (is_comparable) / hours AS welfare_before_carbon_usd_per_h
+        sum(welfare_usd + carbon_cost_usd + allowance_cost_usd) FILTER (is_comparable) / hours
+            AS welfare_before_carbon_usd_per_h,
+        sum(allowance_cost_usd) FILTER (is_comparable) / hours AS allowance_cost_usd_per_h
     FROM intervals
     GROUP BY study, year, market, GROUPING SETS ((), (month), (hour_of_day))
 ),
@@ -40,18 +42,22 @@ compared AS (
         max(emissions_t_per_h) FILTER (market = 'standard') OVER period AS emissions,
         max(generation_cost_usd_per_h) FILTER (market = 'standard') OVER period AS cost,
         max(generation_mwh_per_h) FILTER (market = 'standard') OVER period AS generation,
-        max(welfare_usd_per_h) FILTER (market = 'standard') OVER period AS welfare
+        max(welfare_usd_per_h) FILTER (market = 'standard') OVER period AS welfare,
+        max(allowance_cost_usd_per_h) FILTER (market = 'standard') OVER period AS allowances
     FROM averages
     WINDOW period AS (PARTITION BY study, year, month, hour_of_day)
 )
 
 SELECT
-    * EXCLUDE (emissions, cost, generation, welfare, welfare_before_carbon_usd_per_h),
+    * EXCLUDE (emissions, cost, generation, welfare, allowances, welfare_before_carbon_usd_per_h, allowance_cost_usd_per_h),
     100 * (emissions_t_per_h - emissions) / nullif(emissions, 0) AS emissions_change_pct,
     100 * (generation_cost_usd_per_h - cost) / nullif(abs(cost), 0) AS generation_cost_change_pct,
     100 * (generation_mwh_per_h - generation) / nullif(generation, 0) AS generation_change_pct,
     100 * (welfare_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_change_pct,
     welfare_before_carbon_usd_per_h,
-    -- The standard market charges nothing for carbon, so its welfare is already before carbon.
-    100 * (welfare_before_carbon_usd_per_h - welfare) / nullif(abs(welfare), 0) AS welfare_before_carbon_change_pct
+    -- Allowances are all that the standard market charges for carbon.
+    100 * (welfare_before_carbon_usd_per_h - welfare - allowances) / nullif(abs(welfare + allowances), 0)
+        AS welfare_before_carbon_change_pct,
+    allowance_cost_usd_per_h,
+    100 * (allowance_cost_usd_per_h - allowances) / nullif(allowances, 0) AS allowance_cost_change_pct
 FROM compared;

@@ -2,15 +2,19 @@
 -- the day's loss, spread over the intervals with a loss. A store that carries energy over midnight buys on one day
 -- for another, so it has none. One row a study, market, interval and participant.
 CREATE VIEW analytics.settlement AS
-SELECT * EXCLUDE (market_surplus_usd), greatest(-market_surplus_usd, 0) AS uplift_usd
+SELECT
+    * EXCLUDE (market_surplus_usd, allowance_cost_usd),
+    greatest(-market_surplus_usd, 0) AS uplift_usd,
+    allowance_cost_usd
 FROM analytics.positions
 WHERE study IN (SELECT study FROM analytics.study_extensions WHERE NOT clears_whole_days)
 UNION ALL
 SELECT
-    positions.* EXCLUDE (market_surplus_usd),
+    positions.* EXCLUDE (market_surplus_usd, allowance_cost_usd),
     if(carries_over, 0, greatest(-market_surplus_usd, 0)) * greatest(
         -sum(market_surplus_usd) OVER same_day / nullif(sum(greatest(-market_surplus_usd, 0)) OVER same_day, 0), 0
-    )
+    ),
+    allowance_cost_usd
 FROM analytics.positions
 JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN (

@@ -2,7 +2,9 @@
 -- market. One row a sweep, member and market.
 CREATE VIEW analytics.sweep_members AS
 WITH comparable AS (
-    SELECT * FROM analytics.sweep_intervals WHERE is_comparable
+    SELECT *, welfare_usd + carbon_cost_usd + allowance_cost_usd AS before_carbon_usd
+    FROM analytics.sweep_intervals
+    WHERE is_comparable
 ),
 
 averages AS (
@@ -33,9 +35,10 @@ averages AS (
             / nullif(sum(standard.generation_mwh), 0) AS generation_change_pct,
         100 * sum(this.welfare_usd - standard.welfare_usd)
             / nullif(abs(sum(standard.welfare_usd)), 0) AS welfare_change_pct,
-        sum(this.welfare_usd + this.carbon_cost_usd) / hours AS welfare_before_carbon_usd_per_h,
-        100 * sum(this.welfare_usd + this.carbon_cost_usd - standard.welfare_usd)
-            / nullif(abs(sum(standard.welfare_usd)), 0) AS welfare_before_carbon_change_pct
+        sum(this.before_carbon_usd) / hours AS welfare_before_carbon_usd_per_h,
+        100 * sum(this.before_carbon_usd - standard.before_carbon_usd)
+            / nullif(abs(sum(standard.before_carbon_usd)), 0) AS welfare_before_carbon_change_pct,
+        sum(this.allowance_cost_usd) / hours AS allowance_cost_usd_per_h
     FROM comparable AS this
     JOIN comparable AS standard USING (sweep, member, interval_start)
     CROSS JOIN checks.tolerances
@@ -58,12 +61,14 @@ SELECT
     coalesce(intervals, 0) AS intervals,
     all_intervals - coalesce(intervals, 0) AS infeasible_intervals,
     averages.* EXCLUDE (
-        sweep, member, market, intervals, welfare_before_carbon_usd_per_h, welfare_before_carbon_change_pct
+        sweep, member, market, intervals, welfare_before_carbon_usd_per_h, welfare_before_carbon_change_pct,
+        allowance_cost_usd_per_h
     ),
     clearing_id,
     detail_study,
     welfare_before_carbon_usd_per_h,
-    welfare_before_carbon_change_pct
+    welfare_before_carbon_change_pct,
+    allowance_cost_usd_per_h
 FROM meta.sweep_members
 JOIN meta.sweeps USING (sweep)
 JOIN sizes USING (sweep, clearing_id)

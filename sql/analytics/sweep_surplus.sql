@@ -33,7 +33,12 @@ participants AS (
 ),
 
 clearings AS (
-    SELECT sweep, clearing_id, sum(duration_h) AS hours, sum(carbon_cost_usd) AS carbon_cost_usd
+    SELECT
+        sweep,
+        clearing_id,
+        sum(duration_h) AS hours,
+        sum(carbon_cost_usd) AS carbon_cost_usd,
+        sum(allowance_cost_usd) AS allowance_cost_usd
     FROM results.sweep_intervals
     WHERE status = 'optimal'
     GROUP BY ALL
@@ -52,6 +57,11 @@ collectors AS (
     FROM participants
     JOIN clearings USING (sweep, clearing_id)
     GROUP BY sweep, member, market, clearing_id, carbon_cost_usd
+    UNION ALL BY NAME
+    SELECT sweep, member, market, clearing_id, 'seller of allowances' AS party, allowance_cost_usd AS surplus_usd
+    FROM meta.sweep_members
+    JOIN clearings USING (sweep, clearing_id)
+    QUALIFY bool_or(allowance_cost_usd <> 0) OVER (PARTITION BY sweep)
 )
 
 SELECT sweep, member, market, clearing_id, party, surplus_usd / hours AS surplus_usd_per_h

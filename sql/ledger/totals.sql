@@ -6,7 +6,8 @@ SELECT
     sum(dispatch_mw * emission_factor) AS emissions_t_per_h,
     sum(variable_cost_usd_per_h + fixed_cost_usd_per_h) AS generation_cost_usd_per_h,
     sum(tax_usd_per_h) AS carbon_cost_usd_per_h,
-    0::DOUBLE AS penalty_usd_per_h
+    0::DOUBLE AS penalty_usd_per_h,
+    sum(allowance_cost_usd_per_h) AS allowance_cost_usd_per_h
 FROM analytics.generator_costs
 JOIN inputs.generators USING (study, generator_id)
 GROUP BY ALL

@@ -6,7 +6,7 @@ WITH losses AS (
     SELECT
         study, market, interval_start,
         'generator ' || generator_id AS subject,
-        variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw
+        variable_cost_usd_per_h + tax_usd_per_h + allowance_cost_usd_per_h - price * dispatch_mw
             - coalesce(market_side_payment_usd_per_h, 0) AS loss
     FROM analytics.generator_costs
     JOIN (SELECT study, generator_id, min_mw, min_series_id AS series_id FROM inputs.generators)

@@ -13,9 +13,11 @@ totals AS (
             ('emissions_t', emissions_t, emissions_t_per_h),
             ('generation_cost_usd', generation_cost_usd, generation_cost_usd_per_h),
             ('carbon_cost_usd', carbon_cost_usd, carbon_cost_usd_per_h),
+            ('allowance_cost_usd', allowance_cost_usd, allowance_cost_usd_per_h),
             (
                 'welfare_usd', welfare_usd,
                 utility_usd_per_h - generation_cost_usd_per_h - carbon_cost_usd_per_h - penalty_usd_per_h
+                    - allowance_cost_usd_per_h
             )
         ]::STRUCT(name VARCHAR, stored DOUBLE, summed DOUBLE)[]) AS total
     FROM results.intervals

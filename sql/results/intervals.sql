@@ -20,5 +20,6 @@ CREATE TABLE results.intervals (
     -- Energy lost in DC branches.
     losses_mwh DOUBLE DEFAULT 0,
     -- Demand below consumers' minimums that was not served.
-    lost_load_mwh DOUBLE DEFAULT 0
+    lost_load_mwh DOUBLE DEFAULT 0,
+    allowance_cost_usd DOUBLE DEFAULT 0
 );

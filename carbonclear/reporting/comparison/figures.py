@@ -46,7 +46,7 @@ _TOTALS = """
         SELECT
             study, market,
             sum(COLUMNS(['emissions_t', 'generation_cost_usd', 'generation_mwh', 'welfare_usd'])),
-            sum(welfare_usd + carbon_cost_usd) AS welfare_before_carbon_usd
+            sum(welfare_usd + carbon_cost_usd + allowance_cost_usd) AS welfare_before_carbon_usd
         FROM results.intervals SEMI JOIN shared USING (study, interval_start) GROUP BY ALL
     ),
     money AS (

@@ -11,8 +11,10 @@ SELECT
     sum(is_start::INTEGER * start_cost_usd) AS start_cost_usd,
     sum(dispatch_mw * duration_h) AS generation_mwh,
     greatest(sum(
-        (variable_cost_usd_per_h + tax_usd_per_h - price * dispatch_mw - coalesce(market_side_payment_usd_per_h, 0))
-        * duration_h
+        (
+            variable_cost_usd_per_h + tax_usd_per_h + allowance_cost_usd_per_h - price * dispatch_mw
+            - coalesce(market_side_payment_usd_per_h, 0)
+        ) * duration_h
     ), 0) AS uplift_usd
 FROM analytics.commitment_results
 JOIN analytics.generator_costs USING (study, market, interval_start, generator_id)

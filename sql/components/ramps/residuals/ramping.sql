@@ -27,7 +27,7 @@ SELECT
     study, market, min(interval_start), 'no loss over the day if it could stay at zero ($/h)',
     'generator ' || generator_id,
     greatest(weighted_avg(
-        variable_cost_usd_per_h + tax_usd_per_h - costs.price * costs.dispatch_mw
+        variable_cost_usd_per_h + tax_usd_per_h + allowance_cost_usd_per_h - costs.price * costs.dispatch_mw
         - coalesce(market_side_payment_usd_per_h, 0),
         duration_h
     ), 0),
