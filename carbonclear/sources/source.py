@@ -131,6 +131,7 @@ class Source:
             self.contracts,
             self.regions,
             *(table for tables in self.plugged.values() for table in tables),
+            *(own.table for own in (self.carbon_price, *self.observed) if own),
         )
         return [self.buses, self.branches, self.generators, *filter(None, optional)]
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from carbonclear.reporting.study.page import render_study_report
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.source import Source
 from carbonclear.study.batch import Batch, Job
+from carbonclear.study.evidence import Evidence
 from carbonclear.study.identity import describe_source, refuse_conflict
 from carbonclear.study.markets import markets_frame, markets_of
 from carbonclear.study.pending import pending_blocks, stored_study
@@ -55,6 +56,7 @@ class StudyPlan(Plan):
     inputs: Inputs
     markets: list[Market]
     is_new: bool
+    evidence: Evidence = field(default=Evidence(), kw_only=True)
 
     def register(self, run: Run) -> None:
         """Show readers that the study is incomplete, before long work that may be interrupted."""
@@ -67,12 +69,18 @@ class StudyPlan(Plan):
                     record_run(warehouse, run.record, "started")
 
     def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:
-        study, record = run.request.study, run.record
+        study = run.request.study
         if run.request.replace:
             delete_study(warehouse, study, keep_history=True)
         stored = self._continue_study(warehouse, study)
-        if not self.pending:
-            return
+        if self.pending:
+            self._store_pending(warehouse, run, stored, cleared)
+        self.evidence.store(warehouse, study)
+
+    def _store_pending(
+        self, warehouse: Warehouse, run: Run, stored: list[Block], cleared: dict[Path, list[Block]]
+    ) -> None:
+        study, record = run.request.study, run.record
         days = {block.day for block in self.pending}
         delete_days(warehouse, study, [block for block in stored if block.day in days])
         store_days(warehouse, record, self.inputs, self.pending, list(cleared), [JOB])
@@ -116,7 +124,8 @@ def plan_study(run: Run, source: Source) -> StudyPlan:
     for blocks in _cut(left, inputs.width * len(markets), effort, request.worker_count):
         job = Job(JOB, inputs.on_days([block.day for block in blocks]), markets, audited)
         batches.append(Batch(blocks, [job], request.solver, scenario.accounts.enabled))
-    return StudyPlan(pending, batches, record, inputs, markets, is_new=stored is None)
+    evidence = Evidence(source.observed, source.assumptions)
+    return StudyPlan(pending, batches, record, inputs, markets, stored is None, evidence=evidence)
 
 
 def audit_sample(inputs: Inputs) -> list[datetime]:

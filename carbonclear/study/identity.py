@@ -15,7 +15,7 @@ from carbonclear.warehouse.studies import Block, StudyRecord
 # These choose days or bound the effort, and make no other study.
 _MAY_CHANGE = ("grid.first_day", "grid.last_day", "generators.commitment_time_limit")
 # These change only what is said of the results.
-_LABELS = ("currency", "observed.names", "observed.scored_weeks")
+_LABELS = ("currency", "observed.", "columns.observed.")
 # Format 2 hashed these optional columns even where they are empty. Never add to them.
 _ALWAYS_HASHED = {
     "buses": ("name", "area", "latitude", "longitude"),
@@ -76,9 +76,15 @@ def differences_in(before: dict[str, object], now: dict[str, object]) -> list[st
     files = {key for key in PATH_KEYS if float not in (type(before.get(key)), type(now.get(key)))}
     return [
         f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
-        for key in sorted((before.keys() | now.keys()) - {*files, *_MAY_CHANGE, *_LABELS})
-        if before.get(key) != now.get(key)
+        for key in sorted((before.keys() | now.keys()) - {*files, *_MAY_CHANGE})
+        if before.get(key) != now.get(key) and not key.startswith(_LABELS)
     ]
+
+
+def has_other_labels(stored: StudyRecord, scenario: Scenario) -> bool:
+    """Whether the same results would be shown, or set against observations, in another way."""
+    before, now = Scenario.model_validate(stored.settings).settings(), scenario.settings()
+    return any(before.get(key) != now.get(key) for key in before | now if key.startswith(_LABELS))
 
 
 def refuse_conflict(study: str, stored: StudyRecord, source: StudyRecord) -> None:

@@ -8,7 +8,7 @@ from carbonclear.files import QUALITY_PAGE, STUDY_PAGE
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
-from carbonclear.study.identity import changed_settings, describe_source
+from carbonclear.study.identity import changed_settings, describe_source, has_other_labels
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run, start_run
 from carbonclear.study.summary import RunSummary, summarise
@@ -52,6 +52,7 @@ def confirm_if_up_to_date(run: Run, source: Source | None = None) -> RunSummary 
         stored is None
         or stored.last_run_status not in ("succeeded", "violations")
         or changed_settings(stored, request.scenario)
+        or has_other_labels(stored, request.scenario)
         or not all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
         or (findings := last_findings(run)) is None
     ):

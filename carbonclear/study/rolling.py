@@ -187,7 +187,9 @@ def plan_days(run: Run, source: Source) -> StudyPlan:
     whole, pending = build_inputs(source, run.request.scenario), plan.pending
     if pending and len(windows := whole.table("windows")):
         pending = _without_holes(plan, stored, is_one_window=windows["window_days"].has_nulls())
-    return RollingPlan(pending, [], plan.source, whole, plan.markets, plan.is_new, stored)
+    return RollingPlan(
+        pending, [], plan.source, whole, plan.markets, plan.is_new, stored, evidence=plan.evidence
+    )
 
 
 def _without_holes(plan: StudyPlan, stored: frozenset[date], *, is_one_window: bool) -> list[Block]:

@@ -31,6 +31,7 @@ _AVERAGES = (
         "welfare_before_carbon_change_pct",
     ),
 )
+_ALLOWANCES = ("allowance_cost_usd_per_h", "Allowance cost", "$/h", 0, "allowance_cost_change_pct")
 _SMALLEST_SHOWN_PCT = 0.05
 
 
@@ -58,7 +59,8 @@ def averages_section(study: StoredStudy) -> Section:
         _averages_table(study, "Snapshot" if study.is_snapshot else str(year), list(rows))
         for year, rows in groupby(study.years, lambda row: row["year"])
     ]
-    parts.append(f"Generation cost leaves out tax and carbon costs. {WELFARE_BASIS}")
+    left_out = "allowances, tax" if study.carbon_price else "tax"
+    parts.append(f"Generation cost leaves out {left_out} and carbon costs. {WELFARE_BASIS}")
     parts += _welfare_at_bids(study)
     return Section("Totals" if study.is_snapshot else "Yearly averages", parts)
 
@@ -71,9 +73,10 @@ def _welfare_at_bids(study: StoredStudy) -> list[Part]:
     unpaid = saving["standard_carbon_cost_at_bids_usd"] / saving["hours"]
     standard = study.overall["standard"]["welfare_usd_per_h"] - unpaid
     aware = study.overall["carbon_aware"]["welfare_usd_per_h"]
+    net = " net of allowances" if study.carbon_price else ""
     return [
         "If each consumer's assigned tonnes count against welfare at the carbon cost that it bids, "
-        f"in both markets, welfare is {number(standard)} $/h in the standard market and "
+        f"in both markets, welfare{net} is {number(standard)} $/h in the standard market and "
         f"{number(aware)} $/h in the carbon-aware one: a change of "
         f"{number(aware - standard, signed=True)} $/h. On this basis, tonnes that only "
         "move to a consumer with a lower bid count as a gain."
@@ -86,7 +89,8 @@ def _averages_table(study: StoredStudy, period: str, markets: list[dict[str, Any
     for other in others:
         titles += [market_name(other["market"]), "Change"]
     rows = []
-    for column, title, unit, decimals, change in _AVERAGES:
+    allowances = [_ALLOWANCES] if study.carbon_price else []
+    for column, title, unit, decimals, change in (*_AVERAGES[:2], *allowances, *_AVERAGES[2:]):
         rows.append([f"{title} ({unit})", number(standard[column], decimals)])
         for other in others:
             rows[-1] += [number(other[column], decimals), percent(other[change], 2)]
@@ -130,6 +134,13 @@ def _explanation(study: StoredStudy) -> str:
     if study.is_weighted:
         hours = counted(round(study.overall["standard"]["hours"]), "hour")
         sentences.append(f"The intervals stand for {hours}, and every figure is weighted so.")
+    if paid := study.carbon_price.get("standard"):
+        price = paid["mean_carbon_price_usd_per_t"]
+        varies = paid["highest_carbon_price_usd_per_t"] > paid["lowest_carbon_price_usd_per_t"]
+        sentences.append(
+            f"In every market, generators already pay {number(price, 2)} $/t"
+            + (" on average." if varies else ".")
+        )
     for row in study.rows("FROM inputs.markets WHERE study = $study AND market = 'carbon_tax'"):
         effect = _effect(study, "carbon_tax", "cuts", "raises", "moves")
         sentences.append(f"A tax of {row['carbon_tax']:g} $/t in place of the bids {effect}.")

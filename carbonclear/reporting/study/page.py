@@ -4,7 +4,11 @@ from carbonclear.discovery import plugins
 from carbonclear.imports import fast_imports
 from carbonclear.reporting.page import Section, render_page
 from carbonclear.reporting.study.headline import averages_section, headline, opening
-from carbonclear.reporting.study.provenance import checks_section, settings_section
+from carbonclear.reporting.study.provenance import (
+    assumptions_section,
+    checks_section,
+    settings_section,
+)
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.warehouse.connection import Warehouse
 
@@ -13,6 +17,7 @@ def render_study_report(warehouse: Warehouse, study: str) -> str:
     stored = StoredStudy(warehouse, study)
     sections = [
         *result_sections(stored),
+        assumptions_section(stored),
         checks_section(stored),
         settings_section(stored),
     ]
@@ -25,6 +30,8 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
     # These import Altair, which a run with nothing to draw should not wait for.
     with fast_imports():
         from carbonclear.reporting.study.accounts import accounts_section
+        from carbonclear.reporting.study.backtest import backtest_section
+        from carbonclear.reporting.study.carbon_price import carbon_price_section
         from carbonclear.reporting.study.changes import changes_section
         from carbonclear.reporting.study.claims import contracts_section, delivery_section
         from carbonclear.reporting.study.commitment import commitment_section
@@ -41,6 +48,8 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
     return [
         explanation_section(study),
         averages_section(study),
+        backtest_section(study),
+        carbon_price_section(study),
         lost_load_section(study),
         emission_cap_section(study),
         changes_section(study),

@@ -46,15 +46,21 @@ def checks_section(study: StoredStudy) -> Section | None:
     return Section("Checks", [*parts, *audit_parts(study)])
 
 
+def assumptions_section(study: StoredStudy) -> Section | None:
+    rows = study.rows("FROM inputs.assumptions WHERE study = $study ORDER BY position")
+    cells = [[row["subject"], row["statement"], row["source"]] for row in rows]
+    table = Table(["Subject", "Assumption", "Source"], cells)
+    return Section("Assumptions", [table]) if rows else None
+
+
 def settings_section(study: StoredStudy) -> Section:
-    (stored,) = study.rows("SELECT settings FROM meta.studies WHERE study = $study")
     runs = study.rows("FROM meta.runs WHERE study = $study ORDER BY started_at DESC")
     files = study.rows("FROM meta.input_hashes WHERE study = $study AND kind = 'file'")
     # The software that matters is that which solved, not that of a later run with nothing to do.
     solving = next((run for run in runs if run["intervals_loaded"]), runs[0] if runs else None)
     versions = json.loads(solving["versions"]) if solving else {}
     parts: list[Part] = [
-        Table(["Setting", "Value"], list(_settings(json.loads(stored["settings"])))),
+        Table(["Setting", "Value"], list(_settings(study.settings))),
         "Made with " + ", ".join(f"{name} {version}" for name, version in versions.items()) + ".",
         Folded("Latest runs", [Table.of([_run(run) for run in runs[:_RUNS_SHOWN]])]),
         Folded(

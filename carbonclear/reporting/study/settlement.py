@@ -43,6 +43,7 @@ def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
         "Transmission owner receives": paid - earned - receipts - sum(others.values()),
         "Carbon manager receives": receipts,
         "Tax, paid by generators": tax,
+        **_allowances(study, market),
         "Consumers' surplus": total("consumer", "surplus_usd_per_h"),
         "Generators' surplus": total("generator", "surplus_usd_per_h"),
     }
@@ -56,6 +57,12 @@ def money_flows(study: StoredStudy, market: str) -> dict[str, float]:
     if "carbon_tax" not in study.markets:
         del flows["Tax, paid by generators"]
     return flows
+
+
+def _allowances(study: StoredStudy, market: str) -> dict[str, float]:
+    if not (paid := study.carbon_price.get(market)):
+        return {}
+    return {"Allowances, paid by generators": paid["allowance_cost_usd"] / paid["hours"]}
 
 
 def _stores_and_delivery(study: StoredStudy, market: str) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """What every section of a study's page needs to know first."""
 
+import json
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -24,6 +25,18 @@ class StoredStudy:
     @cached_property
     def coverage(self) -> dict[str, Any]:
         return self.rows("FROM analytics.studies WHERE study = $study")[0]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Its scenario by section. A study of an earlier release lacks the newer keys."""
+        (stored,) = self.rows("SELECT settings FROM meta.studies WHERE study = $study")
+        return dict(json.loads(stored["settings"]))
+
+    @cached_property
+    def carbon_price(self) -> dict[str, dict[str, Any]]:
+        """The rows of `analytics.carbon_price_summary` by market. Empty without such a price."""
+        rows = self.rows("FROM analytics.carbon_price_summary WHERE study = $study")
+        return {row["market"]: row for row in rows}
 
     @cached_property
     def extensions(self) -> dict[str, Any]:
