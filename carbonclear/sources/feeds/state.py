@@ -13,6 +13,14 @@ from carbonclear.sources.scenario.sections import Feed as Settings
 Status = Literal["ready", "held_back", "missing", "waiting", "skipped", "gone"]
 # These fail the run, so that an alert fires.
 ALARMS = ("held_back", "missing")
+READABLE, USABLE = "files that can be read", "usable values on every day"
+WHOLE, FRESH = "every interval of every day", "each day by the time that it is due"
+
+
+def stops_the_run(finding: Finding) -> bool:
+    """Whether it is an error that concerns more than some of a feed's days."""
+    is_error = finding.severity == "error" and not finding.passed
+    return is_error and finding.expectation not in (READABLE, USABLE, WHOLE, FRESH)
 
 
 @dataclass(frozen=True)
