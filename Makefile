@@ -3,7 +3,7 @@ NEWEST_PYTHON ?= python3.14
 BIN := .venv/bin
 
 .PHONY: install run test test-long test-kills test-stops test-floors benchmark test-wheel \
-	test-platforms test-without-ecos lint dictionary lock
+	test-platforms test-without-ecos lint docs dictionary lock
 
 install: .venv/installed
 
@@ -46,6 +46,9 @@ test-platforms: install
 
 test-without-ecos: install
 	.ci/test-without-ecos $(NEWEST_PYTHON)
+
+docs: install
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 dictionary: install
 	$(BIN)/python -m docs.dictionary
