@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Protocol
 
 from carbonclear.errors import RunError
 from carbonclear.findings import Finding
+from carbonclear.reporting.effects import describe_effects
 from carbonclear.reporting.savings import CAP_BINDS, cap_binds_in_both_markets, describe_saving
 from carbonclear.reporting.words import market_name
 from carbonclear.study.run import Run
@@ -160,6 +161,10 @@ class RunSummary:
             | ({"Change %": "", "Changed": ""} if row["market"] == "standard" else {})
             for row in self.averages
         ]
+
+    def effects(self) -> str:
+        """What the averages show, in a sentence for each market. Empty if there are no results."""
+        return describe_effects(self.averages)
 
     def real_saving(self) -> str:
         """The claimed, moved and real tonnes in sentences. Empty if there are no results."""
