@@ -17,10 +17,13 @@ _FINGERPRINTS = pl.Schema(
 def fingerprints(warehouse: Warehouse, where: str = "true", **parameters: object) -> pl.DataFrame:
     """The count and the sum of the hashes of rows, by study and table. Both add up over parts."""
     rows = []
-    # A batch's database lacks the tables that it has no use for.
-    created = warehouse.rows("SELECT schema_name || '.' || table_name AS name FROM duckdb_tables()")
+    # Most tables are empty, or absent from a batch's database. The size counts every row written.
+    filled = warehouse.rows(
+        "SELECT schema_name || '.' || table_name AS name FROM duckdb_tables() "
+        "WHERE estimated_size > 0"
+    )
     for table in tables_with("interval_start"):
-        if {"name": table} in created and not table.startswith("meta."):
+        if {"name": table} in filled and not table.startswith("meta."):
             # The cast makes an enum hash as its text does.
             cells = [f"{n}::{kind}" for n, kind in columns_of(table).items() if n != "study"]
             rows += warehouse.rows(
