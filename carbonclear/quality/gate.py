@@ -18,6 +18,7 @@ from carbonclear.quality.generators import (
 from carbonclear.quality.network import branches_suite, buses_suite, dc_lines_suite
 from carbonclear.quality.plausibility import plausibility_suite
 from carbonclear.quality.power_flow import power_flow_suites
+from carbonclear.quality.readings import readings_findings, readings_suites
 from carbonclear.quality.runner import run_suites
 from carbonclear.quality.series import WITHIN_NAMEPLATE, series_suite, times_suite, totals_suite
 from carbonclear.quality.suite import Suite
@@ -37,6 +38,7 @@ def validate_source(source: Source, scenario: Scenario, data_docs: Path | None) 
     findings = [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
     if all(finding.passed or finding.severity != "error" for finding in findings):
         findings += windows_findings(source, scenario)
+        findings += readings_findings(source, scenario)
     return [f.as_note() if _is_known_convention(f, scenario) else f for f in findings]
 
 
@@ -81,6 +83,7 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         commitment_suite(source, scenario),
         source.contracts and contracts_suite(source, scenario, source.contracts),
         *regions_suites(source, scenario),
+        *readings_suites(source),
         plausibility_suite(source, scenario),
     ]
     for plugin in scenario.plugins:

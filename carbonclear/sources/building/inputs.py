@@ -22,6 +22,7 @@ from carbonclear.sources.building.order import natural_key, naturally_sorted
 from carbonclear.sources.building.power_flow import power_flow_tables
 from carbonclear.sources.building.supply import build_supply
 from carbonclear.sources.building.windows import with_windows
+from carbonclear.sources.carbon_price import with_carbon_price
 from carbonclear.sources.named_series import series_id_of
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.scenario.sections import Grid
@@ -68,6 +69,7 @@ def build_inputs(source: Source, scenario: Scenario) -> Inputs:
     }
     series = [named[id_].alias(id_) for id_ in sorted(named, key=natural_key)]
     built = _within(scenario.grid, replace(built, series=built.series.hstack(series)))
+    built = with_carbon_price(source, scenario, built)
     built = with_windows(source, scenario, _with_study_limits(source, scenario, built))
     refuse_conflicts(scenario, built)
     return built
