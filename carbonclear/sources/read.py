@@ -8,9 +8,11 @@ import polars as pl
 from carbonclear.errors import InputError
 from carbonclear.sources import layouts, limits
 from carbonclear.sources.availability import with_availability, with_ratios_applied
+from carbonclear.sources.carbon_price import read_carbon_price
 from carbonclear.sources.marginal_costs import with_marginal_costs
 from carbonclear.sources.matpower.read import read_matpower
 from carbonclear.sources.named_series import with_named_series
+from carbonclear.sources.observed import read_observed
 from carbonclear.sources.pypsa.read import read_pypsa
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
@@ -46,6 +48,7 @@ def read_source(scenario: Scenario) -> Source:
     _refuse_oversized(source)
     for plugin in scenario.plugins:
         source = plugin.layer("source").read(plugin, source, scenario, files)
+    source = read_observed(read_carbon_price(source, scenario, files), scenario, files)
     return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
 
 
