@@ -13,8 +13,8 @@ WITH pairs AS (
 centred AS (
     SELECT
         *,
-        x - weighted_avg(x, duration_h) OVER scored AS dx,
-        y - weighted_avg(y, duration_h) OVER scored AS dy
+        x - sum(x * duration_h) OVER scored / sum(duration_h) OVER scored AS dx,
+        y - sum(y * duration_h) OVER scored / sum(duration_h) OVER scored AS dy
     FROM pairs
     WINDOW scored AS (PARTITION BY study, weeks, quantity)
 )
