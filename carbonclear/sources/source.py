@@ -9,6 +9,7 @@ from typing import Literal
 import polars as pl
 
 from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding, OffendingRow, warning
+from carbonclear.sources.feeds.state import Calendar, Feeds
 from carbonclear.sources.readings import Assumption, Readings
 from carbonclear.sources.tables.columns import Column
 from carbonclear.sources.tables.layout import Layout
@@ -90,6 +91,7 @@ class Source:
         cap_t_per_h: The grid's own emission cap.
         carbon_price: What generators pay, in the column `price`. Each holds until the next.
         observed: What really happened: MW by fuel, `price`, and `emissions` in t/h.
+        calendar: The state of each day, if any series comes from a folder or a pattern.
         features: The scenario keys that turn on the parts of the grid that are off by default.
         idle_units: The ids of generators out of service, which `generators` leaves out.
         notes: Warnings about what the reader left out.
@@ -115,6 +117,7 @@ class Source:
     carbon_price: Readings | None = field(default=None, kw_only=True)
     observed: tuple[Readings, ...] = field(default=(), kw_only=True)
     assumptions: tuple[Assumption, ...] = field(default=(), kw_only=True)
+    calendar: Calendar | None = field(default=None, kw_only=True)
     features: tuple[str, ...] = field(default=(), kw_only=True)
     idle_units: tuple[str, ...] = ()
     notes: tuple[Finding, ...] = ()
@@ -143,6 +146,7 @@ class Files:
         self.hashes: dict[str, str] = {}
         self.notes: list[Finding] = []
         self.layouts: dict[str, Layout] = {}  # the scenario's [columns]
+        self.feeds = Feeds()
         self._paths: dict[str, Path] = {}
         self._currencies: dict[str, OffendingRow] = {}
 

@@ -14,6 +14,8 @@ from carbonclear.warehouse.studies import Block, StudyRecord
 
 # These choose days or bound the effort, and make no other study.
 _MAY_CHANGE = ("grid.first_day", "grid.last_day", "generators.commitment_time_limit")
+# These say when a feed's days are ready. What they do to values shows in the days' hashes.
+_FEED = "feed."
 # These change only what is said of the results.
 _LABELS = ("currency", "observed.", "columns.observed.")
 # Format 2 hashed these optional columns even where they are empty. Never add to them.
@@ -77,7 +79,7 @@ def differences_in(before: dict[str, object], now: dict[str, object]) -> list[st
     return [
         f"{key} was {json.dumps(before.get(key))} and is now {json.dumps(now.get(key))}"
         for key in sorted((before.keys() | now.keys()) - {*files, *_MAY_CHANGE})
-        if before.get(key) != now.get(key) and not key.startswith(_LABELS)
+        if before.get(key) != now.get(key) and not key.startswith((*_LABELS, _FEED))
     ]
 
 
