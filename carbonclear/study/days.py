@@ -61,12 +61,20 @@ class StudyPlan(Plan):
     def register(self, run: Run) -> None:
         """Show readers that the study is incomplete, before long work that may be interrupted."""
         is_long = len(self.batches) > run.request.worker_count or len(self.inputs.commitment)
-        if self.is_new or (is_long and not run.request.replace):
+        if (self.is_new and not self._is_brief) or (is_long and not run.request.replace):
             with suppress(WarehouseBusyError), draft(run.request.warehouse, 0) as warehouse:
                 # With --replace, a study that a writer hid from planning must stay as it is.
                 if not (run.request.replace and read_study(warehouse, run.request.study)):
                     self._continue_study(warehouse, run.request.study)
                     record_run(warehouse, run.record, "started")
+
+    @property
+    def _is_brief(self) -> bool:
+        """Whether the days are cleared about as soon as a copy of the warehouse is written."""
+        rows = len(self.inputs.series) * self.inputs.width * len(self.markets)
+        return (
+            _effort(self.inputs) * rows < _FEWEST_ROWS_A_BATCH and self.inputs.commitment.is_empty()
+        )
 
     def load(self, warehouse: Warehouse, run: Run, cleared: dict[Path, list[Block]]) -> None:
         study = run.request.study
@@ -120,7 +128,7 @@ def plan_study(run: Run, source: Source) -> StudyPlan:
 
     inputs, markets = inputs.on_days([block.day for block in pending]), markets_of(scenario)
     audited, batches = audit_sample(inputs), []
-    effort = _COST_OF_LINKS if inputs.clears_whole_days else 1
+    effort = _effort(inputs)
     for blocks in _cut(left, inputs.width * len(markets), effort, request.worker_count):
         job = Job(JOB, inputs.on_days([block.day for block in blocks]), markets, audited)
         batches.append(Batch(blocks, [job], request.solver, scenario.accounts.enabled))
@@ -136,6 +144,10 @@ def audit_sample(inputs: Inputs) -> list[datetime]:
         count = max(_AUDITED_WITHIN_DAYS * min(inputs.interval_minutes, 60) // 1440, 1)
     count = min(count, len(starts))
     return starts.gather(np.random.default_rng(0).choice(len(starts), count, False)).to_list()
+
+
+def _effort(inputs: Inputs) -> int:
+    return _COST_OF_LINKS if inputs.clears_whole_days else 1
 
 
 def _cut(
