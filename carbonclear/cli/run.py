@@ -113,6 +113,7 @@ def _show_summary(summary: "RunSummary") -> None:
     say()
     show_records(summary.headline())
     say()
+    say(summary.effects())
     if saving := summary.real_saving():
         say(saving)
         say()

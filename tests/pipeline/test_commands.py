@@ -34,6 +34,11 @@ def test_a_run_prints_claimed_moved_and_real_tonnes(run, new_warehouse):
         "The tonnes assigned to them fall by 10.7 t/h, everyone else's rise by 2.7 t/h, and the "
         "system's emissions fall by 8.0 t/h. So 75% of the claimed saving is real."
     ) in printed
+    # Generation costs 310 and 350 $/h, for 45 MW in both markets.
+    assert (
+        "With the carbon bids, emissions fall by 21.6%, generation cost rises by 12.9% and "
+        "generation stays the same."
+    ) in printed
 
 
 def test_a_prefect_server_that_does_not_answer_is_named(scenario, tmp_path):
