@@ -16,6 +16,7 @@ from carbonclear.sources.observed import read_observed
 from carbonclear.sources.pypsa.read import read_pypsa
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
+from carbonclear.sources.scenario.columns import unused_columns
 from carbonclear.sources.scenario.sections import REGION_KINDS, is_matpower, is_pypsa
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.stores import split_evenly
@@ -31,6 +32,8 @@ def read_source(scenario: Scenario) -> Source:
         InputError: A file is missing, too large, or holds no table that could be validated.
     """
     files, grid = Files(), scenario.grid
+    files.layouts = scenario.columns
+    files.notes += unused_columns(scenario.settings())
     reader = read_pypsa if is_pypsa(grid.source) else read_rts
     source = (read_matpower if is_matpower(grid.source) else reader)(scenario, files)
     if grid.availability:

@@ -1,5 +1,6 @@
 """Read the series that one key of a scenario names."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from carbonclear.sources.source import Files
@@ -9,6 +10,7 @@ from carbonclear.sources.tables.series_file import SeriesFile, read_series_file
 
 def read_series_key(path: Path, request: Request, files: Files) -> SeriesFile:
     """Read `path` as the scenario's `[columns]` say, and record its hash and its warnings."""
+    request = replace(request, layout=files.layouts.get(request.key, request.layout))
     read = read_series_file(*files.read(path), request)
     files.noted(read.table)
     return read
