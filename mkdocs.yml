@@ -69,6 +69,8 @@ markdown_extensions:
 nav:
   - Start:
       - Overview: index.md
+      - tutorial.md
+      - concepts.md
       - getting-started.md
   - Questions:
       - savings.md
