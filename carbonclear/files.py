@@ -1,7 +1,6 @@
 """Where files go, and how to write them so that a kill leaves none half done."""
 
 import hashlib
-import os
 import re
 import shutil
 import stat
@@ -13,6 +12,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from carbonclear.errors import RunError
+from carbonclear.platforms import change_owner, is_device_name, is_held_open, is_root, move
+from carbonclear.platforms import flush_to_disk as flush_to_disk
 from carbonclear.progress import announce
 from carbonclear.stopping import on_stop
 from carbonclear.temporary import temporary_folder
@@ -26,9 +27,13 @@ _PLAIN_NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9._-]{0,78}[A-Za-z0-9])?")
 
 def folder_name(study: str) -> str:
     """A safe name for a folder, which no other study has even on a disk that ignores case."""
-    if _PLAIN_NAME.fullmatch(study) and study == study.lower():
+    if _is_plain(study) and study == study.lower():
         return study
     return _hashed_name(study)
+
+
+def _is_plain(study: str) -> bool:
+    return _PLAIN_NAME.fullmatch(study) is not None and not is_device_name(study)
 
 
 def _hashed_name(study: str) -> str:
@@ -61,7 +66,7 @@ def _name_among(reports: Path, study: str) -> str:
     hashed, taken = _hashed_name(study), []
     with suppress(OSError):
         taken = [path.name for path in reports.iterdir()]
-    if hashed in taken or not _PLAIN_NAME.fullmatch(study):
+    if hashed in taken or not _is_plain(study):
         return hashed
     is_anothers = study not in taken and study.lower() in map(str.lower, taken)
     return hashed if is_anothers else study
@@ -81,12 +86,12 @@ def study_lock(warehouse: Path, study: str) -> Iterator[None]:
 def _hand_back(warehouse: Path, reports: Path) -> None:
     """What root's run left beside another user's warehouse must not lock that user out."""
     with suppress(OSError):
-        if os.geteuid() == 0 and (owner := warehouse.stat()).st_uid != 0:
+        if is_root() and (owner := warehouse.stat()).st_uid != 0:
             work = work_folder(warehouse)
             for path in (work, *work.rglob("*"), reports.parent, reports, *reports.rglob("*")):
                 with suppress(OSError):
                     if path.lstat().st_uid == 0 and (path.is_dir() or path.lstat().st_nlink == 1):
-                        os.lchown(path, owner.st_uid, owner.st_gid)
+                        change_owner(path, owner.st_uid, owner.st_gid)
 
 
 def take_on_access(new: Path, old: Path) -> bool:
@@ -94,7 +99,7 @@ def take_on_access(new: Path, old: Path) -> bool:
     status = old.stat()
     for owner in (status.st_uid, -1):
         with suppress(OSError):
-            os.chown(new, owner, status.st_gid)
+            change_owner(new, owner, status.st_gid)
             break
     new.chmod(stat.S_IMODE(status.st_mode))
     return new.stat().st_uid == status.st_uid
@@ -123,9 +128,12 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        cause, fix = error.strerror or error, "Check free space and permissions"
+        if isinstance(error, PermissionError) and is_held_open(path):
+            cause, fix = "another program has it open.", "Close it there"
         raise RunError(
-            f"Could not write {path}: {error.strerror or error}\n"
-            "What was stored before is unchanged. Check free space and permissions, then run again."
+            f"Could not write {path}: {cause}\n"
+            f"What was stored before is unchanged. {fix}, then run again."
         ) from error
 
 
@@ -151,7 +159,7 @@ def replacing(path: Path) -> Iterator[Path]:
             if path.exists() and not take_on_access(partial, path):
                 _write_through(partial, path)
             else:
-                partial.replace(path)
+                move(partial, path)
         finally:
             partial.unlink(missing_ok=True)
 
@@ -169,7 +177,7 @@ def _is_own_stream(path: Path) -> bool:
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+        partial.write_text(text, encoding="utf-8", newline="")
 
 
 def remove_folder(folder: Path) -> str | None:
@@ -183,11 +191,3 @@ def remove_folder(folder: Path) -> str | None:
     except OSError as error:
         return error.strerror or str(error)
     return None
-
-
-def flush_to_disk(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)

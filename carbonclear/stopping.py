@@ -11,6 +11,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from typing import NoReturn
+
+from carbonclear.platforms import take_signals
 
 _SECONDS_A_CLEAN_UP = 2.0
 
@@ -22,15 +25,7 @@ _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default
 
 def watch_for_signals() -> None:
     """Call it before any thread starts, because each inherits what is blocked."""
-    if not hasattr(signal, "sigwait"):
-        return
-    signals = {signal.SIGINT, signal.SIGTERM}
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup asks to go on
-        signals.add(signal.SIGHUP)
-    signal.pthread_sigmask(signal.SIG_BLOCK, signals)
-    threading.Thread(
-        target=lambda: _end(signal.Signals(signal.sigwait(signals))), daemon=True
-    ).start()
+    take_signals(stop)
     _watching.set()
 
 
@@ -71,7 +66,8 @@ def is_abandoned() -> bool:
     return (abandoned := _abandoned.get()) is not None and abandoned.is_set()
 
 
-def _end(number: signal.Signals) -> None:
+def stop(number: signal.Signals) -> NoReturn:
+    """Tidy up and end the process, as this signal would. Any thread may call it."""
     _stop.acquire()
     # The other threads go on while their surroundings are taken away, and must not complain.
     terminal, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)

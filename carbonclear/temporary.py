@@ -20,12 +20,15 @@ _SECONDS_WITHOUT_LOCK = 3600
 @contextmanager
 def temporary_folder(kind: str) -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(prefix=f"carbonclear-{kind}-"))
+    lock = FileLock(folder / _LOCK, thread_local=False)
 
     def remove() -> None:
+        lock.release(force=True)  # Windows cannot remove an open file
         shutil.rmtree(folder, ignore_errors=True)
 
     try:
-        with on_stop(remove), FileLock(folder / _LOCK):
+        lock.acquire()
+        with on_stop(remove):
             yield folder
     finally:
         remove()

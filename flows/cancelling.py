@@ -1,6 +1,5 @@
 """Keep a command and its flow run in step: stopping either one cancels the other."""
 
-import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from prefect.exceptions import ObjectNotFound
 from prefect.runtime import flow_run
 from prefect.states import Cancelled
 
-from carbonclear.stopping import is_watching, on_stop
+from carbonclear.stopping import is_watching, on_stop, stop
 
 _POLL_SECONDS = 2.0
 
@@ -31,7 +30,7 @@ def cancellable() -> Iterator[None]:
             with suppress(HTTPError, ObjectNotFound, RuntimeError):  # RuntimeError: client closed
                 state = client.read_flow_run(run_id).state
                 if state and (state.is_cancelling() or state.is_cancelled()):
-                    os.kill(os.getpid(), signal.SIGTERM)
+                    stop(signal.SIGTERM)
 
     threading.Thread(target=stop_if_cancelled, daemon=True).start()
     try:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.platforms import means_busy
 from carbonclear.temporary import temporary_folder
 from carbonclear.warehouse.frames import as_frame
 
@@ -136,7 +137,7 @@ def _attach_patiently(
         try:
             return warehouse.attach(path, "warehouse", read_only=read_only)
         except duckdb.Error as error:
-            if not re.search("Could not set lock|file handle conflict", str(error)):
+            if not means_busy(str(error)):
                 if read_only:
                     raise InputError(
                         f"{path} cannot be opened as a warehouse: {error}\n"
@@ -144,9 +145,10 @@ def _attach_patiently(
                     ) from error
                 raise
             if time.monotonic() >= deadline:
-                holder = re.search(r"held in (.*?\(PID \d+\))", str(error))
+                holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))
+                unnamed = "this process" if "handle conflict" in str(error) else "another program"
                 raise WarehouseBusyError(
-                    f"{path} is held for writing by {holder[1] if holder else 'this process'}, "
+                    f"{path} is held for writing by {holder[1] if holder else unnamed}, "
                     f"still after {wait_seconds:g} s. Close it there, or open it read-only."
                 ) from error
             time.sleep(0.2)

@@ -1,20 +1,29 @@
 """Change the warehouse by writing a copy beside it and swapping that in.
 
 Readers keep the file they opened, so they never block a run or see half of one. A kill or a full
-disk can only harm the copy.
+disk can only harm the copy. Windows cannot replace an open file, so there a run waits for them.
 """
 
 import shutil
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
 from carbonclear.files import exclusive, flush_to_disk, take_on_access, work_folder, writing
+from carbonclear.platforms import REPLACES_OPEN_FILES, is_held_open, move
+from carbonclear.progress import announce
 from carbonclear.stopping import on_stop, uninterrupted
 from carbonclear.warehouse.blank import create_blank
-from carbonclear.warehouse.connection import Warehouse, WarehouseBusyError, connect, memory_limit
+from carbonclear.warehouse.connection import (
+    Warehouse,
+    WarehouseBusyError,
+    connect,
+    memory_limit,
+    patience_seconds,
+)
 from carbonclear.warehouse.schema import is_current, open_for_reading, upgrade
 
 
@@ -62,7 +71,7 @@ def draft(
                     outdated.unlink(missing_ok=True)
                 # A log without its database would be replayed into the new one.
                 _log(path).unlink(missing_ok=True)
-                copy.replace(path)
+                move(copy, path)
                 flush_to_disk(path.parent)
                 then()
         finally:
@@ -117,14 +126,31 @@ def _copy(path: Path, copy: Path, wait_seconds: float | None) -> tuple[int, ...]
 def _unchanged(
     path: Path, original: tuple[int, ...] | None, wait_seconds: float | None
 ) -> Iterator[None]:
-    # The read lock keeps writers out between the comparison and the swap.
-    with connect(path if original else None, read_only=bool(original), wait_seconds=wait_seconds):
+    with ExitStack() as stack:
+        if not REPLACES_OPEN_FILES:
+            _wait_until_closed(path, wait_seconds)  # whoever opens it later makes the swap fail
+        elif original:
+            # The read lock keeps writers out between the comparison and the swap.
+            stack.enter_context(connect(path, read_only=True, wait_seconds=wait_seconds))
         if _stamp(path) != original:
             raise WarehouseBusyError(
                 f"Another program changed {path} while this run was writing its copy. "
                 "That change is kept."
             )
         yield
+
+
+def _wait_until_closed(path: Path, wait_seconds: float | None) -> None:
+    wait_seconds = patience_seconds() if wait_seconds is None else wait_seconds
+    deadline = time.monotonic() + wait_seconds
+    while is_held_open(path):
+        if time.monotonic() >= deadline:
+            raise WarehouseBusyError(
+                f"{path} is open in another program, still after {wait_seconds:g} s, and Windows "
+                "cannot replace an open file. Close it there, also if it only reads."
+            )
+        announce("Waiting for another program to close the warehouse")
+        time.sleep(0.2)
 
 
 def _log(path: Path) -> Path:

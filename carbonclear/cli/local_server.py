@@ -1,7 +1,6 @@
 """A full Prefect server on loopback, with its UI, scheduler and lasting history."""
 
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from pathlib import Path
 import httpx
 
 from carbonclear.errors import InputError, RunError
+from carbonclear.platforms import kill_detached, start_detached
 
 _HOST = "127.0.0.1"
 _START_SECONDS = 180
@@ -32,7 +32,8 @@ def local_server(port: int, log: Path) -> Iterator[str]:
     api_url = f"http://{_HOST}:{port}/api"
     log.parent.mkdir(parents=True, exist_ok=True)
     with log.open("wb") as output:
-        server = subprocess.Popen(
+        # It has to outlive Ctrl-C until the schedules are paused.
+        server = start_detached(
             [
                 sys.executable,
                 "-m",
@@ -45,8 +46,7 @@ def local_server(port: int, log: Path) -> Iterator[str]:
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
-            env=os.environ | {"PREFECT_API_URL": api_url},
-            start_new_session=True,  # it has to outlive Ctrl-C until the schedules are paused
+            env=os.environ | {"PREFECT_API_URL": api_url, "PYTHONUTF8": "1"},
         )
     try:
         _wait_for(server, api_url, log)
@@ -70,5 +70,4 @@ def _stop(server: subprocess.Popen[bytes]) -> None:
     try:
         server.wait(_STOP_SECONDS)
     except (subprocess.TimeoutExpired, KeyboardInterrupt):
-        os.killpg(server.pid, signal.SIGKILL)
-        server.wait()
+        kill_detached(server)

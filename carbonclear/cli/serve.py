@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -16,6 +15,7 @@ from carbonclear.cli.prefect_session import bypass_proxy_for_loopback, require_a
 from carbonclear.cli.terminal import say, show_solver_note
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE, folder_name, work_folder, writing
+from carbonclear.platforms import treat_signals_as_ctrl_c
 
 
 def serve(
@@ -42,11 +42,7 @@ def serve(
     served = deployments(defaults | paths, cron)
 
     bypass_proxy_for_loopback()
-    # A service manager stops a program with SIGTERM, which must clean up as Ctrl-C does.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup asks to go on
-        signal.signal(signal.SIGHUP, lambda *_: os.kill(os.getpid(), signal.SIGINT))
+    treat_signals_as_ctrl_c()
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         stack.enter_context(_only_server_of(request.warehouse, request.study))
         if not (api_url := get_current_settings().api.url):

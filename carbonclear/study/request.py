@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE
+from carbonclear.platforms import signs_that_duckdb_misreads
 from carbonclear.solver_names import DEFAULT_SOLVER, SolverName, require_solver
 from carbonclear.sources.scenario import Scenario, load_scenario, scenario_name
 from carbonclear.warehouse.connection import memory_limit
@@ -40,7 +41,7 @@ class RunRequest(BaseModel):
         path = path.expanduser().absolute()
         if path.is_dir():
             raise InputError(f"The warehouse {path} is a folder. Name a file, such as a.duckdb.")
-        for sign in set("?\\") & set(str(path.resolve())):
+        for sign in signs_that_duckdb_misreads(path):
             raise InputError(f"DuckDB cannot use a path with '{sign}', as {path} has. Rename it.")
         return path
 
