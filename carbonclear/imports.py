@@ -4,8 +4,11 @@ import gc
 import importlib.util
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import ModuleType
+from typing import Any
 
 _NO_USAGE_STATISTICS = {
     "DO_NOT_TRACK": "1",
@@ -13,6 +16,7 @@ _NO_USAGE_STATISTICS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
+_is_ours = threading.Event()
 
 
 def turn_off_usage_statistics() -> None:
@@ -24,15 +28,39 @@ def turn_off_usage_statistics() -> None:
 @contextmanager
 def fast_imports() -> Iterator[None]:
     """Pause the garbage collector, which otherwise takes half the time of a large import."""
-    was_enabled = gc.isenabled()
+    was_enabled, modules = gc.isenabled(), len(sys.modules)
     gc.disable()
     try:
         yield
     finally:
         if was_enabled:
             # Modules live until exit, so later collections need not walk them either.
-            gc.freeze()
+            if len(sys.modules) > modules:
+                gc.freeze()
             gc.enable()
+
+
+def claim_process() -> None:
+    """Say that only our code runs in this process, so that libraries need serve nobody else."""
+    _is_ours.set()
+    # The cores are busy with batches, and BLAS's own threads would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def is_own_process() -> bool:
+    return _is_ours.is_set()
+
+
+@contextmanager
+def hiding(*names: str) -> Iterator[None]:
+    """Within the block these libraries seem not to be installed, unless they are imported."""
+    hidden = [name for name in names if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def import_on_first_use(name: str) -> None:
@@ -46,3 +74,23 @@ def import_on_first_use(name: str) -> None:
     spec.loader.exec_module(module)
     package, _, last = name.rpartition(".")
     setattr(sys.modules[package], last, module)
+
+
+def import_on_first_call(name: str, function: str) -> None:
+    """Let `from module import function` cost nothing until the function is called."""
+
+    def real(attribute: str) -> Any:
+        if sys.modules.get(name) is stand_in:
+            del sys.modules[name]
+        return getattr(importlib.import_module(name), attribute)
+
+    def other(attribute: str) -> Any:
+        if attribute.startswith("__"):  # the import system asks whether it is a package
+            raise AttributeError(attribute)
+        return real(attribute)
+
+    stand_in = ModuleType(name)
+    vars(stand_in).update(
+        {function: lambda *args, **kwargs: real(function)(*args, **kwargs), "__getattr__": other}
+    )
+    sys.modules.setdefault(name, stand_in)

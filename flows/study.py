@@ -1,8 +1,9 @@
 """The pipeline of studies and sweeps: ingest, validate, plan, clear and check, load, report."""
 
-from typing import cast
+from typing import Annotated, cast
 
 from prefect import flow
+from pydantic import WithJsonSchema
 
 from carbonclear.findings import Finding
 from carbonclear.flows.runners import running, task_runner_for
@@ -14,6 +15,9 @@ from carbonclear.tasks.artifacts import show_findings, show_table
 from carbonclear.tasks.clear import clear_batch, keep_as_cleared
 from carbonclear.tasks.ingest import ingest, make_plan, record_validation, validate
 from carbonclear.tasks.publish import confirm_up_to_date, publish, register
+
+# Prefect would describe every key of a scenario, at each start, for a form that these flows lack.
+_Request = Annotated[RunRequest, WithJsonSchema({"type": "object"})]
 
 
 def run_study(request: RunRequest) -> RunSummary:
@@ -27,7 +31,7 @@ def run_study(request: RunRequest) -> RunSummary:
 
 
 @flow(name="carbonclear-study", persist_result=False, validate_parameters=False)
-def pipeline(request: RunRequest) -> Summary:
+def pipeline(request: _Request) -> Summary:
     with running(request) as run:
         return conclude(_bring_up_to_date(run))
 
@@ -59,7 +63,7 @@ def clear_and_publish(run: Run, plan: Plan) -> Summary:
 
 
 @flow(name="carbonclear-validation", persist_result=False)
-def validate_study(request: RunRequest) -> list[Finding]:
+def validate_study(request: _Request) -> list[Finding]:
     """The quality gate alone. Raises InputError if a finding is an error."""
     with running(request) as run:
         validate(run, ingest(run))

@@ -1,22 +1,17 @@
 """Give a command a Prefect API: the user's own if one is set, otherwise a private one."""
 
 import os
-import secrets
 import shutil
-import socket
-import subprocess
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from pathlib import Path
 from urllib.parse import urlsplit
 
+from carbonclear.cli.private_api import PrivateApi, private_api
 from carbonclear.errors import RunError
-from carbonclear.imports import fast_imports
+from carbonclear.imports import fast_imports, hiding, import_on_first_use, is_own_process
 from carbonclear.progress import announce
-from carbonclear.stopping import on_stop
-from carbonclear.temporary import abandoned_folders, temporary_folder
+from carbonclear.temporary import abandoned_folders
 
 _START_SECONDS = 120
 
@@ -28,25 +23,34 @@ def prefect_session(*modules: str) -> Iterator[None]:
     # Errors reach the terminal as exceptions, and the logs still go to the user's server.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     bypass_proxy_for_loopback()
-    with ExitStack() as stack:
-        private = None if os.environ.get("PREFECT_API_URL") else _launch(stack)
+    with private_api() as private, ExitStack() as stack:
         for folder in abandoned_folders():
             shutil.rmtree(folder, ignore_errors=True)
-        with fast_imports():
+        with fast_imports(), hiding("httpx._main"):  # a command line of its own
             from prefect.settings import get_current_settings, temporary_settings
 
+            if is_own_process():
+                _put_off_what_no_run_uses()
             for module in modules:
                 import_module(module)
         # Only now can we see whether the user's Prefect profile names a server.
-        if private and not get_current_settings().api.url:
-            settings, log = private
-            stack.enter_context(temporary_settings(settings))  # type: ignore[arg-type]
-            require_api(log)
-            stack.callback(_drain_events)
-        else:
-            stack.close()
+        if os.environ.get("PREFECT_API_URL") or get_current_settings().api.url:
+            private.stop()
             require_api(None)
+        else:
+            stack.enter_context(temporary_settings(private.settings()))  # type: ignore[arg-type]
+            require_api(private)
+            if is_own_process():
+                # Prefect then records only the types of a flow's parameters, which nobody sees.
+                stack.enter_context(hiding("fastapi"))
+        stack.callback(_drain_events)
         yield
+
+
+def _put_off_what_no_run_uses() -> None:
+    """SciPy imports the first two for nothing, and CVXPY the third to see that it is there."""
+    for module in ("numpy.f2py", "numpy.testing", "scipy.optimize"):
+        import_on_first_use(module)
 
 
 def bypass_proxy_for_loopback() -> None:
@@ -59,7 +63,7 @@ def bypass_proxy_for_loopback() -> None:
                 del os.environ[name]
 
 
-def require_api(private_log: Path | None) -> None:
+def require_api(private: PrivateApi | None) -> None:
     """Wait for the API's first answer, or say why there is none."""
     import httpx
     from prefect import get_client
@@ -75,59 +79,16 @@ def require_api(private_log: Path | None) -> None:
         try:
             client.hello()
         except httpx.HTTPError as error:
-            if private_log:
-                problem = f"The private Prefect server did not start:\n{private_log.read_text()}"
-            else:
-                problem = (
-                    f"The Prefect API at {client.api_url} does not answer: {error}\n"
-                    "Start that server, or unset PREFECT_API_URL to run without one."
-                )
-            raise RunError(problem) from error
-
-
-def _launch(stack: ExitStack) -> tuple[dict[str, object], Path]:
-    """Start the private server. Gives the client settings that reach it, and its log."""
-    folder = stack.enter_context(temporary_folder("prefect"))
-    password = f"carbonclear:{secrets.token_hex(16)}"
-    environment = {name: v for name, v in os.environ.items() if not name.startswith("PREFECT_")} | {
-        "PREFECT_HOME": str(folder),
-        "PREFECT_SERVER_API_AUTH_STRING": password,
-        "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-        "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
-        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
-        "PREFECT_SERVER_UI_ENABLED": "false",
-    }
-    log = folder / "server.log"
-    # The port is ours before the server runs, so early requests wait in line instead of failing.
-    with socket.create_server(("127.0.0.1", 0)) as listener, log.open("wb") as output:
-        port, descriptor = listener.getsockname()[1], listener.fileno()
-        server = subprocess.Popen(
-            [sys.executable, "-m", "carbonclear.cli.private_server", str(descriptor), str(folder)],
-            stdin=subprocess.PIPE,
-            stdout=output,
-            stderr=output,
-            cwd=folder,
-            env=environment,
-            pass_fds=[descriptor],
-            start_new_session=True,  # Ctrl-C must not take the API away from a flow that is ending
-        )
-    settings: dict[str, object] = {
-        "api.url": f"http://127.0.0.1:{port}/api",
-        "api.auth_string": password,
-        "logging.to_api.enabled": False,
-    }
-
-    def end_server() -> None:
-        server.kill()
-        server.wait()
-
-    stack.enter_context(server)
-    stack.enter_context(on_stop(end_server))
-    return settings, log
+            if private:
+                raise private.failure() from error
+            raise RunError(
+                f"The Prefect API at {client.api_url} does not answer: {error}\n"
+                "Start that server, or unset PREFECT_API_URL to run without one."
+            ) from error
 
 
 def _drain_events() -> None:
-    """Prefect would otherwise send its last events at exit, to a server that is gone."""
+    """Prefect would otherwise send its last events at exit, when a private server is gone."""
     from prefect.events.worker import EventsWorker
 
     EventsWorker.drain_all(timeout=5)
