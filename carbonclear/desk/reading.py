@@ -3,7 +3,7 @@
 import difflib
 import html
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -52,8 +52,11 @@ class Results:
 
 @dataclass(frozen=True)
 class Study:
+    """A stored study. `warnings` are those of the call that returned it."""
+
     warehouse: Path
     name: str
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def report(self) -> Path:

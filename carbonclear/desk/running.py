@@ -1,19 +1,14 @@
-"""Run commands from Python.
+"""Run commands from Python."""
 
-Each gets a process of its own, so it starts as fast as in a shell and minds no event loop.
-"""
-
-import os
-import signal
-import subprocess
-import sys
+import dataclasses
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from carbonclear.desk.reading import Study, warehouse_path
-from carbonclear.errors import InputError, RunError
+from carbonclear.desk.worker import run_command
+from carbonclear.errors import InputError
 from carbonclear.solver_names import DEFAULT_SOLVER, SolverName, require_solver
 from carbonclear.temporary import temporary_folder
 
@@ -35,7 +30,8 @@ def run(
 ) -> Study:
     """Do what `carbonclear run` does. `bids` is a path, or a Polars or pandas frame.
 
-    With `quiet`, only warnings are printed.
+    With `quiet`, only warnings are printed. Later calls are quicker than the first, because they
+    find the libraries imported and Prefect started.
 
     Raises:
         InputError: If the data or an option is wrong. Stored studies are unchanged.
@@ -55,8 +51,8 @@ def run(
             "dask": dask,
             "warehouse": study.warehouse,
         }
-        _command(["run", *_flags(options), *["--replace"] * replace, "--", str(scenario)], quiet)
-    return study
+        arguments = ["run", *_flags(options), *["--replace"] * replace, "--", str(scenario)]
+        return dataclasses.replace(study, warnings=run_command(arguments, quiet))
 
 
 def explain(
@@ -91,8 +87,8 @@ def explain(
         "warehouse": study.warehouse,
     }
     switches = [*["--all-days"] * all_days, *["--replace"] * replace]
-    _command(["explain", *_flags(options), *switches, "--", study.name], quiet)
-    return study
+    arguments = ["explain", *_flags(options), *switches, "--", study.name]
+    return dataclasses.replace(study, warnings=run_command(arguments, quiet))
 
 
 def _flags(options: Mapping[str, object]) -> list[str]:
@@ -117,32 +113,3 @@ def _written(bids: Any, folder: Path) -> Path:
             f"bids is a {type(bids).__name__}. Give a path, or a Polars or pandas frame."
         )
     return path
-
-
-def _command(arguments: list[str], quiet: bool) -> None:
-    """Pass on what it prints, and raise what it ends with."""
-    error: list[str] = []
-    is_warning = False
-    with subprocess.Popen(
-        [sys.executable, "-u", "-X", "utf8", "-m", "carbonclear.cli", *arguments],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        # Jupyter sets this, and the command would then draw a terminal's live line.
-        env={name: value for name, value in os.environ.items() if name != "FORCE_COLOR"},
-    ) as process:
-        try:
-            for line in process.stdout or ():
-                is_warning = line.startswith("Warning") or (is_warning and line.startswith(" "))
-                if error or line.startswith(("Error: ", "Usage: ", "Traceback")):
-                    error.append(line)
-                elif is_warning or not quiet:
-                    print(line, end="", flush=True)
-        except KeyboardInterrupt:
-            process.send_signal(signal.SIGINT)
-            process.communicate()
-            raise
-    if process.returncode:
-        kind = InputError if process.returncode == InputError.exit_status else RunError
-        raise kind("".join(error).removeprefix("Error: ").strip() or "The run was stopped.")
