@@ -37,6 +37,7 @@ class Component(ABC):
         links_intervals: Whether a constraint spans intervals, so that a day must clear as one.
         limits_claims: Whether it only decides who is assigned what. Without carbon bids it then
             changes no dispatch, and `follow_flows` may take the place of its constraints.
+        loses_power: Whether it makes AC branches lose power.
         limit: What an infeasible day is blamed on, if this component can make it so.
         state_tables: If it carries a state from one window to the next, the tables in `results`
             that show how a day opened and how it closed.
@@ -46,6 +47,7 @@ class Component(ABC):
     table: ClassVar[str]
     links_intervals: ClassVar[bool] = False
     limits_claims: ClassVar[bool] = False
+    loses_power: ClassVar[bool] = False
     limit: ClassVar[str] = ""
     state_tables: ClassVar[tuple[str, str] | None] = None
     outlasts_infeasible_days: ClassVar[bool] = False
