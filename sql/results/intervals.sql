@@ -17,7 +17,7 @@ CREATE TABLE results.intervals (
     length_h DOUBLE,
     -- Its start on the clock of the study's time zone. Null if that is interval_start.
     local_start TIMESTAMP,
-    -- Energy lost in DC branches.
+    -- Energy lost in the network.
     losses_mwh DOUBLE DEFAULT 0,
     -- Demand below consumers' minimums that was not served.
     lost_load_mwh DOUBLE DEFAULT 0,
