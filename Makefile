@@ -24,10 +24,11 @@ run: install
 	$(BIN)/carbonclear run
 
 test: install
-	$(BIN)/pytest --numprocesses 3 --dist worksteal -m "not long"
+	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal -m "not long"
 
+# Three processes keep two cores busy, since many of these tests wait for servers.
 test-long: install
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m long
+	$(BIN)/pytest --numprocesses 3 --dist worksteal -m long
 
 test-kills: install
 	CARBONCLEAR_TEST_KILLS=20 $(BIN)/pytest --verbose --verbose tests/pipeline/test_kills.py

@@ -2,6 +2,7 @@
 
 import gc
 import shutil
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -13,8 +14,16 @@ from carbonclear.quality.runner import run_suites
 from carbonclear.study.request import request_for
 from carbonclear.sweep.request import sweep_request_for
 from tests.grids import write_small_grid
+from tests.long import is_long
 from tests.shortcuts import suites_once
 from tests.steps import without_prefect
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects by the mark
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if is_long(item.path.relative_to(Path(__file__).parent).as_posix(), item.function):
+            item.add_marker(pytest.mark.long)
 
 
 def pytest_collection_finish():
