@@ -10,6 +10,7 @@ import polars as pl
 
 from carbonclear.findings import Finding
 from carbonclear.solver_names import HAS_ECOS
+from carbonclear.sources.feeds.state import Calendar
 from carbonclear.warehouse.connection import Warehouse
 
 _LIBRARIES = (
@@ -41,6 +42,7 @@ class RunRecord:
     intervals_loaded: int = 0
     findings: list[Finding] = field(default_factory=list)
     stage_seconds: dict[str, float] = field(default_factory=dict)
+    calendar: Calendar | None = None  # once a source with feeds has passed the gate
 
 
 def record_run(warehouse: Warehouse, run: RunRecord, status: str) -> None:
