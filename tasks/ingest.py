@@ -31,12 +31,13 @@ def ingest(run: Run) -> Source:
 
 
 @pipeline_task
-def validate(run: Run, source: Source) -> None:
+def validate(run: Run, source: Source, *, may_hold_back: bool = False) -> Source:
     with run.stage("validate", "Validating the data"):
-        pass_gate(run, source)
+        source = pass_gate(run, source, may_hold_back=may_hold_back)
     for finding in run.record.findings:
         if not finding.passed:
             get_run_logger().warning(finding.describe())
+    return source
 
 
 @pipeline_task

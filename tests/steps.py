@@ -26,7 +26,7 @@ def without_prefect(request):
             note_unreadable(run, error)
             raise
         if is_sweep or not (summary := confirm_if_up_to_date(run, source)):
-            pass_gate(run, source)
+            source = pass_gate(run, source, may_hold_back=not is_sweep)
             plan = plan_sweep(run, request, source) if is_sweep else plan_days(run, source)
             plan.register(run)
             for batch in chain.from_iterable(plan.rounds(run)):

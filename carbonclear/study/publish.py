@@ -7,6 +7,7 @@ import polars as pl
 from carbonclear.errors import RunError
 from carbonclear.files import write_text
 from carbonclear.inputs import Inputs
+from carbonclear.study.feed_run import quality_page, recording_feeds, write_quality_page
 from carbonclear.study.plan import Plan
 from carbonclear.study.run import Run
 from carbonclear.study.spool import Spool, kept_frame, kept_rows
@@ -33,16 +34,21 @@ def publish(run: Run, plan: Plan) -> Summary:
 
     def finish() -> None:
         write_text(path, page)
+        write_quality_page(run, quality)
         spool.discard(plan.pending)
 
     try:
         with draft(run.request.warehouse, outdated=path, then=finish) as warehouse:
-            with run.stage("load", "Loading the results"):
+            with (
+                run.stage("load", "Loading the results"),
+                recording_feeds(warehouse, run, plan.pending),
+            ):
                 plan.load(warehouse, run, cleared)
             summary = plan.summarise(warehouse, run)
             plan.record_outcome(warehouse, run, status_of(summary))  # the page shows this run too
             with run.stage("report", "Drawing the report"):
                 page = plan.render(warehouse, run)
+                quality = quality_page(warehouse, run) if run.record.calendar else None
             plan.record_outcome(warehouse, run, status_of(summary))
     except WarehouseBusyError as error:
         raise WarehouseBusyError(

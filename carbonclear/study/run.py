@@ -25,6 +25,11 @@ class Run:
     def reports_folder(self) -> Path:
         return reports_folder(self.request.warehouse, self.request.study)
 
+    @property
+    def feeds_folder(self) -> Path:
+        """Keeps the rows of the feeds' files, so that the next run reads only what is new."""
+        return self.work_folder / "feeds"
+
     @contextmanager
     def stage(self, name: str, activity: str) -> Iterator[None]:
         """Announce a stage and add its time to the record."""
