@@ -8,6 +8,7 @@ from carbonclear.quality.claims import contracts_suite, regions_suites
 from carbonclear.quality.columns import columns_suite
 from carbonclear.quality.commitment import commitment_suite
 from carbonclear.quality.emission_factors import emission_factors_suite, settings_suite
+from carbonclear.quality.feeds import feeds_suite
 from carbonclear.quality.generators import (
     NO_FREE_STORE,
     NO_UNUSED_VOM,
@@ -24,6 +25,8 @@ from carbonclear.quality.series import WITHIN_NAMEPLATE, series_suite, times_sui
 from carbonclear.quality.suite import Suite
 from carbonclear.quality.whole_days import daily_energy_suite, ramps_suite, storage_suites
 from carbonclear.quality.windows import windows_findings
+from carbonclear.sources.feeds.days import on_days
+from carbonclear.sources.feeds.state import stops_the_run
 from carbonclear.sources.scenario import Scenario, built_in_names, load_scenario
 from carbonclear.sources.scenario.sections import PACKAGED_GRID
 from carbonclear.sources.source import Source
@@ -35,11 +38,19 @@ def validate_source(source: Source, scenario: Scenario, data_docs: Path | None) 
     Args:
         data_docs: A folder to write Data Docs into, with index.html at its top.
     """
-    findings = [*run_suites(suites_for(source, scenario), data_docs), *source.notes]
-    if all(finding.passed or finding.severity != "error" for finding in findings):
+    suites = _with_feeds(source, scenario) if source.calendar else suites_for(source, scenario)
+    findings = [*run_suites(suites, data_docs), *source.notes]
+    if not any(map(stops_the_run, findings)):
         findings += windows_findings(source, scenario)
         findings += readings_findings(source, scenario)
     return [f.as_note() if _is_known_convention(f, scenario) else f for f in findings]
+
+
+def _with_feeds(source: Source, scenario: Scenario) -> list[Suite]:
+    """The usual suites see only the days that are new. The feeds' own suite finds the gaps."""
+    days = source.calendar.to_validate if source.calendar else []
+    usual = suites_for(on_days(source, days), scenario) if days else []
+    return [*usual, feeds_suite(source, scenario, has_grid=len(usual) > 1)]
 
 
 def _is_known_convention(finding: Finding, scenario: Scenario) -> bool:
@@ -49,7 +60,7 @@ def _is_known_convention(finding: Finding, scenario: Scenario) -> bool:
         return False
     if finding.expectation == NO_FREE_STORE:  # as the paper has it
         return grid in (load_scenario(name).grid for name in built_in_names())
-    is_users = grid.availability and finding.file == grid.availability.name
+    is_users = grid.availability and Path(finding.file).name == grid.availability.name
     return finding.expectation in (WITHIN_NAMEPLATE, NO_UNUSED_VOM) and not is_users
 
 
@@ -75,7 +86,7 @@ def suites_for(source: Source, scenario: Scenario) -> list[Suite]:
         source.bids and bids_suite(source, scenario, source.bids),
         loads_suite(source),
         series_suite(source, scenario) if series else None,
-        times_suite(source) if series and has_times else None,
+        times_suite(source) if series and has_times and not source.calendar else None,
         totals_suite(source) if series and has_times else None,
         *storage_suites(source, scenario),
         daily_energy_suite(source, scenario),
