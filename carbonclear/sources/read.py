@@ -9,6 +9,8 @@ from carbonclear.errors import InputError
 from carbonclear.sources import layouts, limits
 from carbonclear.sources.availability import with_availability, with_ratios_applied
 from carbonclear.sources.carbon_price import read_carbon_price
+from carbonclear.sources.feeds.days import with_calendar
+from carbonclear.sources.feeds.state import Feeds
 from carbonclear.sources.marginal_costs import with_marginal_costs
 from carbonclear.sources.matpower.read import read_matpower
 from carbonclear.sources.named_series import with_named_series
@@ -25,8 +27,11 @@ from carbonclear.sources.tables.table import Table
 __all__ = ["Source", "read_source"]
 
 
-def read_source(scenario: Scenario) -> Source:
+def read_source(scenario: Scenario, cache: Path | None = None) -> Source:
     """Read the grid, its series, the bids and the emission factors, leaving faults to the gate.
+
+    Args:
+        cache: A folder in which feeds keep their files' rows from one run to the next.
 
     Raises:
         InputError: A file is missing, too large, or holds no table that could be validated.
@@ -34,6 +39,7 @@ def read_source(scenario: Scenario) -> Source:
     files, grid = Files(), scenario.grid
     files.layouts = scenario.columns
     files.notes += unused_columns(scenario.settings())
+    files.feeds = Feeds(scenario.feed, cache)
     reader = read_pypsa if is_pypsa(grid.source) else read_rts
     source = (read_matpower if is_matpower(grid.source) else reader)(scenario, files)
     if grid.availability:
@@ -52,6 +58,7 @@ def read_source(scenario: Scenario) -> Source:
     for plugin in scenario.plugins:
         source = plugin.layer("source").read(plugin, source, scenario, files)
     source = read_observed(read_carbon_price(source, scenario, files), scenario, files)
+    source = with_calendar(source, scenario, files.feeds.read)
     return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
 
 

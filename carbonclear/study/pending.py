@@ -8,13 +8,14 @@ from carbonclear.files import QUALITY_PAGE, STUDY_PAGE
 from carbonclear.sources.building.inputs import build_inputs
 from carbonclear.sources.read import read_source
 from carbonclear.sources.source import Source
+from carbonclear.study.feed_days import as_last_left
 from carbonclear.study.identity import changed_settings, describe_source, has_other_labels
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run, start_run
 from carbonclear.study.summary import RunSummary, summarise
 from carbonclear.study.validation import last_findings
 from carbonclear.warehouse.connection import WarehouseBusyError, connect, patience_seconds
-from carbonclear.warehouse.draft import draft
+from carbonclear.warehouse.draft import draft, open_up_to_date
 from carbonclear.warehouse.runs import record_run
 from carbonclear.warehouse.schema import stored_version
 from carbonclear.warehouse.studies import Block, StudyRecord, read_study
@@ -50,20 +51,23 @@ def confirm_if_up_to_date(run: Run, source: Source | None = None) -> RunSummary 
     stored = None if request.replace else stored_study(request)
     if (
         stored is None
-        or stored.last_run_status not in ("succeeded", "violations")
+        or stored.last_run_status not in ("succeeded", "violations", "held_back")
         or changed_settings(stored, request.scenario)
         or has_other_labels(stored, request.scenario)
         or not all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
         or (findings := last_findings(run)) is None
     ):
         return None
-    source = source or read_source(request.scenario)
-    if stored.files != source.files:
+    source = source or read_source(request.scenario, run.feeds_folder)
+    if stored.files != source.files or not (source := as_last_left(request, source, stored)):
         return None
     inputs = build_inputs(source, request.scenario)
     if pending_blocks(request, stored, describe_source(request.scenario, source.files, inputs)):
         return None
     run.record.findings = findings
+    if source.calendar:  # a feed may be looked at every minute, and a record would cost a copy
+        with open_up_to_date(request.warehouse) as warehouse:
+            return summarise(warehouse, run)
     with draft(request.warehouse) as warehouse:
         summary = summarise(warehouse, run)
         record_run(warehouse, run.record, summary.status)
