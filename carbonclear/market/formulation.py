@@ -9,9 +9,13 @@ from carbonclear.market.arrays import Floats, Ints, no_ints
 from carbonclear.market.borders import Borders, find_borders
 from carbonclear.market.classes import SupplyClasses, supply_classes
 from carbonclear.market.component import Component
+from carbonclear.market.matrices import sum_by
 from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.sides import Side
 from carbonclear.market.system import Limits, Market, System
+
+# Shares that differ only by rounding must not make intervals look different.
+_SHARE_DECIMALS = 13
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Formulation:
         weight_h: The weight of each interval that clears together.
         midnights: The first interval of each further day.
         coefficients: The components' own, for these intervals.
+        loss_shares: Each demand class's share of the losses in each interval, if there are any.
     """
 
     system: System
@@ -36,6 +41,7 @@ class Formulation:
     weight_h: Floats = field(default_factory=lambda: np.ones(1))
     midnights: tuple[int, ...] = ()
     coefficients: dict[str, np.ndarray] = field(default_factory=dict)
+    loss_shares: Floats | None = None
 
     def for_window(self, limits: Limits) -> "Formulation":
         """For these intervals at once. Weights count only where something links them."""
@@ -45,10 +51,22 @@ class Formulation:
             weight_h=limits.weights if is_linked else np.ones(len(limits)),
             midnights=tuple(int(day[0]) for day in limits.days()[1:]),
             coefficients=self.coefficients_in(limits),
+            loss_shares=self._loss_shares(limits),
         )
 
     def coefficients_in(self, limits: Limits) -> dict[str, np.ndarray]:
         return {n: v for c in self.components for n, v in c.coefficients(self, limits).items()}
+
+    def is_alike_throughout(self, limits: Limits) -> bool:
+        """Whether these intervals differ only in their bounds and costs."""
+        numbers = [*self.coefficients_in(limits).values(), self._loss_shares(limits)]
+        return all(rows is None or (rows == rows[0]).all() for rows in numbers)
+
+    def _loss_shares(self, limits: Limits) -> Floats | None:
+        if not self.system.has_losses:
+            return None
+        shares = sum_by(self.system.loss_shares(limits), self.consumer_class, self.bids.class_count)
+        return shares.round(_SHARE_DECIMALS)
 
     @property
     def intervals(self) -> int:
@@ -67,7 +85,9 @@ class Formulation:
         """In the order in which they are stated."""
         system = self.system
         undecided = [system.commitment] if system.commitment and self.decides_commitment else []
-        return [system.generators, system.consumers, *undecided, *system.extensions, system.network]
+        # AC flow needs to know all the demand that is served.
+        extensions = sorted(system.extensions, key=lambda extension: extension.loses_power)
+        return [system.generators, system.consumers, *undecided, *extensions, system.network]
 
     @property
     def days(self) -> list[Ints]:

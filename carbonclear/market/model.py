@@ -14,15 +14,26 @@ import numpy as np
 
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.matrices import membership
-from carbonclear.market.statement import Statement
+from carbonclear.market.statement import ALL_LOSSES, Statement
 
 
 def state_market(form: Formulation) -> Statement:
     model = Statement(form)
     for component in form.components:
         component.state(model)
+    _add_up_losses(model)
     _assign(model)
     return model
+
+
+def _add_up_losses(model: Statement) -> None:
+    """Each demand class is assigned its share of all losses, beside its demand.
+
+    The shares change with the interval. `compile_program` enters them in the rows "demand", so
+    that CVXPY need not compile each interval anew.
+    """
+    if model.losses is not None:
+        model.require(ALL_LOSSES, model.variable(ALL_LOSSES, 1, -np.inf) == model.losses)
 
 
 def _assign(model: Statement) -> None:

@@ -70,6 +70,13 @@ class PowerFlow:
         flows: Floats = self.flows(self.angles(np.zeros((1, self.network.bus_count))))[0]
         return flows
 
+    def price_differences(self, by_branch: Floats) -> Floats:
+        """What a charge on each AC branch's flow adds to each bus's price, a row an interval.
+
+        It is measured from the island's reference bus.
+        """
+        return -self._solve(by_branch @ self._flow_per_angle)
+
     def _solve(self, by_bus: Floats) -> Floats:
         solved = np.zeros_like(by_bus)
         solved[:, self._other_buses] = self._factors.solve(by_bus[:, self._other_buses].T).T

@@ -1,6 +1,7 @@
 """A CVXPY problem under construction: named variables and constraints, and the shared balances."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import cvxpy as cp
@@ -12,6 +13,8 @@ from carbonclear.market.matrices import membership
 
 # In $/MWh, on what should not happen for nothing. It is far below the checks' tolerance.
 TIE_COST = 1e-4
+# The variable that adds up `Statement.losses`, and its equation.
+ALL_LOSSES = "all_losses"
 
 # Where a cost is reported. A penalty lowers welfare alone, and a tie-breaker is not reported.
 Account = Literal["market", "generation", "penalty", "tie-breaker"]
@@ -51,22 +54,37 @@ class Statement:
         injection: The net power put in at each bus.
         supplied: The power in each pool, which must be assigned.
         demanded: The power that each demand class takes from its region's pools.
+        losses: All that is lost in the network, as one row. None if nothing is.
+        served: The power that each bid gets, which lost load takes from `demand`.
+        follows_angles: Whether flows are those of DC power flow. If not, a component states them.
         costs: What each row of a variable costs in $/MWh, by account and by the variable's name.
     """
 
     dispatch: cp.Variable
     demand: cp.Variable
+    served: cp.Expression
 
     def __init__(self, form: Formulation) -> None:
         self.form = form
         self.variables: dict[str, Declared] = {}
         self.constraints: dict[str, cp.Constraint] = {}
+        self.cones: list[cp.Constraint] = []
         self.by_class: list[str] = []
+        self.least: list[str] = []
         self.costs: dict[tuple[Account, str], Floats] = {}
         self.injection = self._nothing(form.grid.network.bus_count)
         self.supplied = self._nothing(form.pool_count)
         self.demanded = self._nothing(form.bids.class_count)
+        self.losses: cp.Expression | None = None
+        self.follows_angles = True
         self.undecided: Undecided | None = None
+
+    @cached_property
+    def flow(self) -> cp.Variable:
+        """That of each AC branch, at its middle. Several components may constrain it."""
+        network, lines = self.form.grid.network, self.form.grid.ac_branches
+        lower, upper = network.min_flow_mw[lines], network.max_flow_mw[lines]
+        return self.variable("flow", len(lines), lower, upper)
 
     def variable(
         self,
@@ -106,6 +124,12 @@ class Statement:
         self.constraints[name] = constraint
         self.by_class += [name] * by_class
 
+    def require_norm(self, parts: list[cp.Expression], at_most: cp.Expression) -> None:
+        """State a cone for each thing and interval: √(Σ parts²) ≤ `at_most`."""
+        if at_most.size:
+            flat = cp.vstack([cp.vec(part, order="F") for part in parts])
+            self.cones.append(cp.SOC(cp.vec(at_most, order="F"), flat))
+
     def pay(self, usd_per_mwh: Numbers, variable: cp.Variable, account: Account) -> None:
         self.costs[account, variable.name()] = np.zeros(variable.shape[0]) + usd_per_mwh
 
@@ -117,6 +141,19 @@ class Statement:
 
     def take(self, demand_class: Ints, power: cp.Expression) -> None:
         self.demanded += membership(demand_class, self.demanded.shape[0]) @ power
+
+    def lose(self, bus: Ints, power: cp.Expression) -> None:
+        """Draw power at these buses, for which all consumers answer."""
+        self.inject(bus, -power)
+        lost = np.ones((1, len(bus))) @ power
+        self.losses = lost if self.losses is None else self.losses + lost
+
+    def lose_on(self, branches: Ints, power: cp.Variable) -> None:
+        """Likewise, half at each end. Where losing costs nothing, the engine loses the least."""
+        network = self.form.grid.network
+        self.lose(network.from_bus[branches], power / 2)
+        self.lose(network.to_bus[branches], power / 2)
+        self.least.append(power.name())
 
     def output_of(self, generators: Ints) -> cp.Expression:
         """The component must list them in `named_generators`."""
@@ -145,7 +182,7 @@ class Statement:
             for name, price in prices.items()
             if len(price)
         )
-        return cp.Problem(cp.Minimize(cost), list(self.constraints.values()))
+        return cp.Problem(cp.Minimize(cost), [*self.constraints.values(), *self.cones])
 
     def _nothing(self, count: int) -> cp.Expression:
         return cp.Constant(np.zeros((count, self.form.intervals)))

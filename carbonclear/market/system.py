@@ -63,6 +63,25 @@ class System:
         return any(extension.links_intervals for extension in self.extensions)
 
     @property
+    def has_losses(self) -> bool:
+        is_lossy = (self.network.efficiency != 1).any()
+        return bool(is_lossy) or any(extension.loses_power for extension in self.extensions)
+
+    @property
+    def claims_can_follow_flows(self) -> bool:
+        """If so, they steer no dispatch without bids. Losses are claimed far from their line."""
+        return not self.has_losses or self.region_count == 1
+
+    def loss_shares(self, limits: Limits) -> Floats:
+        """Each consumer's share of the baseline demand, which is the middle of its limits.
+
+        Shares of actual demand would not be convex.
+        """
+        baseline = (limits.min_demand_mw + limits.max_demand_mw) * ~self.consumers.is_generator
+        baseline[baseline.sum(axis=1) <= 0] = 1.0
+        return np.asarray(baseline / baseline.sum(axis=1, keepdims=True))
+
+    @property
     def has_pools(self) -> bool:
         """Whether a pool holds anything but all that its class generates."""
         return bool(len(self.round_trips)) or self.without_claim_limits() is not self

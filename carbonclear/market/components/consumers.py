@@ -41,7 +41,7 @@ class Consumers(Component):
 
     def state(self, model: Statement) -> None:
         bids = model.form.bids
-        model.demand = demand = model.variable("demand", len(bids.bus))
+        model.demand = model.served = demand = model.variable("demand", len(bids.bus))
         model.inject(bids.bus, -demand)
         model.take(bids.carbon_class, demand)
         model.pay(-bids.price, demand, "market")

@@ -5,7 +5,7 @@ flow = susceptance × (angle at from − angle at to − phase shift)
 minimum flow ≤ flow ≤ maximum flow                                   dual: shadow price
 
 A DC branch delivers its efficiency × its flow. Each consumer is assigned its share of all that is
-lost, beside its demand. Shares are of baseline demand, since those of actual demand are not convex.
+lost, beside its demand.
 """
 
 from dataclasses import dataclass, replace
@@ -18,15 +18,12 @@ from carbonclear.inputs import Inputs
 from carbonclear.market.arrays import Flags, Floats, Ints
 from carbonclear.market.component import Bounds, Component, Tables, floats, positions
 from carbonclear.market.formulation import Formulation
-from carbonclear.market.matrices import membership, sum_by
 from carbonclear.market.outcome import Outcome
+from carbonclear.market.power_flow import PowerFlow
 from carbonclear.market.rows import Rows
 from carbonclear.market.solving.solution import Solution
-from carbonclear.market.statement import Statement
-from carbonclear.market.system import Limits, System
-
-# Shares that differ only by rounding must not make the model compile again.
-_SHARE_DECIMALS = 13
+from carbonclear.market.statement import ALL_LOSSES, Statement
+from carbonclear.market.system import Limits
 
 
 @dataclass(frozen=True)
@@ -90,22 +87,21 @@ class Network(Component):
         """It closes the buses' balances, so it comes after every other component."""
         grid = model.form.grid
         lines, links = grid.ac_branches, grid.dc_branches
-        flow, dc_flow = (
-            model.variable(name, len(own), self.min_flow_mw[own], self.max_flow_mw[own])
-            for name, own in self._kinds()
+        flow = model.flow
+        dc_flow = model.variable(
+            "dc_flow", len(links), self.min_flow_mw[links], self.max_flow_mw[links]
         )
+        model.pay(self.cost_usd_per_mwh[links], dc_flow, "generation")
+        if (self.efficiency != 1).any():
+            model.lose(self.to_bus[links], cp.multiply(1 - self.efficiency[links, None], dc_flow))
+        outflow = grid.outflow[:, lines] @ flow + grid.outflow[:, links] @ dc_flow
+        model.require("balance", model.injection == outflow)
+        if not model.follows_angles:
+            return
         widest = np.full(self.bus_count, np.inf)
         widest[grid.reference_buses] = 0.0
         angle = model.variable("angle", self.bus_count, -widest, widest)
-        outflow = grid.outflow[:, lines] @ flow + grid.outflow[:, links] @ dc_flow
-        model.pay(self.cost_usd_per_mwh[links], dc_flow, "generation")
-        if self._is_lossy:
-            lost = cp.multiply(1 - self.efficiency[links, None], dc_flow)
-            outflow += membership(self.to_bus[links], self.bus_count) @ lost
-            shares = model.form.coefficients["loss_shares"].T
-            model.demanded += cp.multiply(shares, np.ones((len(shares), len(links))) @ lost)
         across = grid.outflow[:, lines].T @ angle - self.phase_shift_rad[lines, None]
-        model.require("balance", model.injection == outflow)
         model.require("flow", flow == cp.multiply(self.susceptance_mw_per_rad[lines, None], across))
 
     def bounds(self, form: Formulation, limits: Limits) -> Bounds:
@@ -114,14 +110,6 @@ class Network(Component):
         lower, upper = self.flow_limits(limits)
         return {name: (lower[:, own], upper[:, own]) for name, own in self._kinds()}
 
-    def coefficients(self, form: Formulation, limits: Limits) -> dict[str, np.ndarray]:
-        if not self._is_lossy:
-            return {}
-        shares = sum_by(
-            _loss_shares(form.system, limits), form.consumer_class, form.bids.class_count
-        )
-        return {"loss_shares": shares.round(_SHARE_DECIMALS)}
-
     def flow_limits(self, limits: Limits) -> tuple[Floats, Floats]:
         return (
             np.maximum(limits.follow(self.min_series_ids, self.min_flow_mw), self.min_flow_mw),
@@ -129,10 +117,10 @@ class Network(Component):
         )
 
     def record(self, outcome: Outcome) -> Outcome:
-        if not self._is_lossy:
+        if not outcome.system.has_losses:
             return outcome
-        lost_mw = outcome.flow_mw @ (1 - self.efficiency)
-        losses_mw = _loss_shares(outcome.system, outcome.limits) * lost_mw[:, None]
+        shares = outcome.system.loss_shares(outcome.limits)
+        losses_mw = shares * outcome.solution.values[ALL_LOSSES]
         return replace(outcome, ledger=replace(outcome.ledger, losses_mw=losses_mw))
 
     def flow_mw(self, solution: Solution) -> Floats:
@@ -141,24 +129,31 @@ class Network(Component):
     def shadow_price(self, solution: Solution) -> Floats:
         return -self._by_branch(solution.reduced_costs)
 
+    def flow_value(self, grid: PowerFlow, solution: Solution) -> Floats:
+        """What one more MW on each branch would gain, if it had no limit and lost nothing."""
+        gain = -solution.duals["balance"] @ grid.outflow
+        gain[:, grid.ac_branches] += solution.duals["flow"]
+        return np.asarray(gain)
+
+    def loss_price(self, grid: PowerFlow, solution: Solution) -> Floats:
+        """What one more MW lost on each branch would cost, with its carbon."""
+        at_the_ends = solution.duals["balance"] @ abs(grid.outflow) / 2
+        return np.asarray(at_the_ends + solution.duals[ALL_LOSSES])
+
     def results(self, inputs: Inputs, outcome: Outcome, rows: Rows) -> Tables:
         buses, branches = inputs.buses["bus_id"], inputs.branches["branch_id"]
-        angle_rad = outcome.solution.values["angle"]
+        angle_rad = outcome.solution.values.get("angle", outcome.nodal_price * np.nan)
         tables = {
             "buses": rows(buses, nodal_price=outcome.nodal_price, angle_rad=angle_rad),
             "branches": rows(branches, flow_mw=outcome.flow_mw, shadow_price=outcome.shadow_price),
         }
-        if self._is_lossy:
+        if outcome.system.has_losses:
             tables["losses"] = rows(
                 inputs.consumers["consumer_id"],
-                loss_share=_loss_shares(outcome.system, outcome.limits),
+                loss_share=outcome.system.loss_shares(outcome.limits),
                 losses_mw=outcome.ledger.losses_mw,
             )
         return tables
-
-    @property
-    def _is_lossy(self) -> bool:
-        return bool((self.efficiency != 1).any())
 
     def _kinds(self) -> list[tuple[str, Ints]]:
         return [("flow", np.flatnonzero(~self.is_dc)), ("dc_flow", np.flatnonzero(self.is_dc))]
@@ -168,10 +163,3 @@ class Network(Component):
         for name, own in self._kinds():
             numbers[:, own] = by_variable[name]
         return numbers
-
-
-def _loss_shares(system: System, limits: Limits) -> Floats:
-    """Each consumer's share of the baseline demand, which is the middle of its limits."""
-    baseline = (limits.min_demand_mw + limits.max_demand_mw) * ~system.consumers.is_generator
-    baseline[baseline.sum(axis=1) <= 0] = 1.0
-    return np.asarray(baseline / baseline.sum(axis=1, keepdims=True))

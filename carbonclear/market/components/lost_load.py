@@ -29,6 +29,7 @@ class LostLoad(Component):
     def state(self, model: Statement) -> None:
         bids = model.form.bids
         lost = model.variable("lost", len(bids.bus))
+        model.served -= lost
         model.inject(bids.bus, lost)
         model.take(bids.carbon_class, -lost)
         model.pay(bids.price, lost, "market")

@@ -81,7 +81,8 @@ class Clearer:
 
     def _along_the_flows(self, limits: Limits) -> Outcome | None:
         """Without bids, clear without what only limits claims, and let that follow the dispatch."""
-        if not (limiting := [e for e in self.system.extensions if e.limits_claims]):
+        limiting = [e for e in self.system.extensions if e.limits_claims]
+        if not limiting or not self.system.claims_can_follow_flows:
             return None
         outcome = replace(self._without_claim_limits.as_stated(limits), system=self.system)
         if _is_priced(outcome):

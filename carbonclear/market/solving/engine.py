@@ -26,7 +26,7 @@ class Engine:
             return Solution.joined(
                 [self._at_once(limits[w]) for w in self._form.system.windows(limits)]
             )
-        if all((rows == rows[0]).all() for rows in self._form.coefficients_in(limits).values()):
+        if self._form.is_alike_throughout(limits):
             return self._windows(limits[:1]).solve(limits)
         # Each interval would have to be compiled, which takes far longer than solving it.
         firsts = range(0, len(limits), _INTERVALS_COMPILED_AT_ONCE)

@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from typing import get_args
 
@@ -14,7 +14,7 @@ from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.model import state_market
 from carbonclear.market.solving.linear import Problems
-from carbonclear.market.statement import Account, Statement
+from carbonclear.market.statement import ALL_LOSSES, Account, Statement
 from carbonclear.market.system import Limits
 
 # CVXPY numbers its objects with a counter that is not safe to share between threads.
@@ -43,6 +43,7 @@ class Program:
         accounts: The parts of `cost`, by where they are reported.
         class_rows: The balances of one supply class, beside the pools'.
         is_optional: Marks the variables that are by supply class, except for the first class.
+        least: The variables that should be as small as an optimum allows.
     """
 
     cost: Floats
@@ -61,6 +62,7 @@ class Program:
     accounts: dict[Account, Floats]
     class_rows: Ints
     is_optional: Flags
+    least: tuple[str, ...] = ()
 
     def problems(self, form: Formulation, limits: Limits) -> Problems:
         """The numbers of each window."""
@@ -98,7 +100,14 @@ class _Keyed:
 
 def compile_program(form: Formulation) -> Program:
     """The model in the form that all solvers take."""
-    return _compile(_Keyed(content_of(form), form))
+    bare = replace(form, loss_shares=None)
+    program = _compile(_Keyed(content_of(bare), bare))
+    if form.loss_shares is None:
+        return program
+    losses = np.repeat(program.column_numbers(ALL_LOSSES), form.bids.class_count)
+    places = program.row_numbers("demand"), losses
+    shares = sparse.csc_array((form.loss_shares.ravel(), places), program.matrix.shape)
+    return replace(program, matrix=sparse.csc_array(program.matrix + shares))
 
 
 def content_of(form: Formulation) -> bytes:
@@ -176,4 +185,5 @@ def to_program(model: Statement) -> Program:
             [no_ints(), *(np.arange(height)[rows[n]] for n in model.by_class)]
         ),
         is_optional=is_optional,
+        least=tuple(model.least),
     )

@@ -56,6 +56,8 @@ class ShiftFactors:
     @staticmethod
     def of(program: Program, grid: PowerFlow) -> "ShiftFactors | None":
         """None if a flow or an angle has a cost, or stands in another component's constraint."""
+        if "angle" not in program.columns:
+            return None
         columns = np.concatenate([program.column_numbers(name) for name in ("flow", "angle")])
         rows = np.concatenate([program.row_numbers(name) for name in ("balance", "flow")])
         is_alone = np.isin(program.matrix[:, columns].indices, rows).all()
