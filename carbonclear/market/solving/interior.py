@@ -3,7 +3,6 @@
 import _thread
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
 
 import clarabel
 import numpy as np
@@ -11,20 +10,27 @@ import scipy.sparse as sparse
 
 from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.solving.ecos_signals import lending_sigint
-from carbonclear.market.solving.linear import Answer, Constraints, Problems
+from carbonclear.market.solving.linear import Answer, Constraints, Failure, Problems
 
 # The default tolerances are too loose to tell whether a total changed by 0.01.
 ECOS_TOLERANCES = {"abstol": 1e-10, "reltol": 1e-11, "feastol": 1e-9}
 CLARABEL_TOLERANCES = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-12, "tol_feas": 1e-10}
-# With cones, neither solver can come as close to the optimum.
-_CONE_TOLERANCE = 1e-9
+# With cones a solver may stall before those. Its answer then counts only if it meets the limits
+# at which both solvers, by default, call a solution optimal.
+_CONE_AIM, _CONE_LIMIT = 1e-10, 1e-8
+_ECOS_WITH_CONES = {
+    **dict.fromkeys(ECOS_TOLERANCES, _CONE_AIM),
+    **{f"{name}_inacc": _CONE_LIMIT for name in ECOS_TOLERANCES},
+}
+_CLARABEL_WITH_CONES = {
+    **dict.fromkeys(CLARABEL_TOLERANCES, _CONE_AIM),
+    **{f"reduced_{name}": _CONE_LIMIT for name in CLARABEL_TOLERANCES},
+}
 # More refinement of each Newton step costs a fifth of the time and saves no iteration.
 _ECOS_REFINEMENTS = 1
-_ECOS_OPTIMAL, _ECOS_INFEASIBLE, _ECOS_INTERRUPTED = 0, 1, -4
+_ECOS_OPTIMAL, _ECOS_INFEASIBLE, _ECOS_INTERRUPTED, _ECOS_STALLED = 0, 1, -4, 10
 _FIXED_MW = 1e-9
 _FIXED, _HAS_LOWER, _HAS_UPPER = 4, 1, 2
-
-Failure = Literal["infeasible", "inaccurate"]
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,16 @@ class _Matrices:
 
 
 class InteriorPoint:
-    """Solves without the fixed variables, which would leave the method no interior."""
+    """Solves without the fixed variables, which would leave the method no interior.
+
+    A cone's variables are slacks, each of one row. The solver is given those rows in their place.
+    """
 
     def __init__(self, constraints: Constraints, name: str, *, is_long: bool) -> None:
         self._constraints, self._is_ecos = constraints, name == "ecos"
+        slacks = constraints.matrix[:, constraints.in_cones]
+        self._cone_rows, self._slack_signs = slacks.indices, slacks.data
+        self._equation_rows = np.setdiff1d(np.arange(slacks.shape[0]), self._cone_rows)
         self._matrices = lru_cache(maxsize=1 if is_long else 256)(self._build_matrices)
 
     def solve(self, problem: Problems) -> Answer | Failure:
@@ -50,17 +62,28 @@ class InteriorPoint:
         kinds = (lower > -np.inf) * _HAS_LOWER + (upper < np.inf) * _HAS_UPPER + is_fixed * _FIXED
         matrices = self._matrices(kinds.astype(np.uint8).tobytes())
         values = np.where(is_fixed, lower, 0.0)
-        in_cones = np.zeros(len(self._constraints.in_cones))
-        bounds = np.concatenate([-lower[matrices.has_lower], upper[matrices.has_upper], in_cones])
         if not len(matrices.free):
             return "inaccurate"
         solve = self._with_ecos if self._is_ecos else self._with_clarabel
         target = problem.target - self._constraints.matrix @ values
-        answer = solve(problem.cost[matrices.free], matrices, target, bounds)
+        bounds = np.concatenate(
+            [
+                -lower[matrices.has_lower],
+                upper[matrices.has_upper],
+                target[self._cone_rows] / self._slack_signs,
+            ]
+        )
+        answer = solve(problem.cost[matrices.free], matrices, target[self._equation_rows], bounds)
         if isinstance(answer, str):
             return answer
         values[matrices.free] = answer.values
-        return Answer(values, answer.duals)
+        duals = np.zeros(len(target))
+        duals[self._equation_rows] = answer.duals[: len(self._equation_rows)]
+        if count := len(self._cone_rows):
+            duals[self._cone_rows] = answer.duals[-count:] / self._slack_signs
+            missing = (problem.target - self._constraints.matrix @ values)[self._cone_rows]
+            values[self._constraints.in_cones] = missing / self._slack_signs
+        return Answer(values, duals)
 
     def _with_ecos(
         self, cost: Floats, matrices: _Matrices, target: Floats, bounds: Floats
@@ -74,13 +97,12 @@ class InteriorPoint:
                 {"l": len(bounds) - sum(cones), "q": list(cones), "e": 0},
                 *(matrices.equations, target),
                 verbose=False,
-                **self._tolerances(ECOS_TOLERANCES),
-                **({} if cones else {"nitref": _ECOS_REFINEMENTS}),
+                **(_ECOS_WITH_CONES if cones else ECOS_TOLERANCES | {"nitref": _ECOS_REFINEMENTS}),
             )
         if (status := found["info"]["exitFlag"]) == _ECOS_INTERRUPTED:
             _thread.interrupt_main()
-        if status == _ECOS_OPTIMAL:
-            return Answer(found["x"], -found["y"])
+        if status == _ECOS_OPTIMAL or (cones and status == _ECOS_STALLED):
+            return Answer(found["x"], -np.concatenate([found["y"], found["z"]]))
         return "infeasible" if status == _ECOS_INFEASIBLE else "inaccurate"
 
     def _with_clarabel(
@@ -88,7 +110,8 @@ class InteriorPoint:
     ) -> Answer | Failure:
         settings, cones = clarabel.DefaultSettings(), self._constraints.cones
         options = {"verbose": False, "max_threads": 1, "direct_solve_method": "qdldl"}
-        for name, value in (options | self._tolerances(CLARABEL_TOLERANCES)).items():
+        tolerances = _CLARABEL_WITH_CONES if cones else CLARABEL_TOLERANCES
+        for name, value in (options | tolerances).items():
             setattr(settings, name, value)
         found = clarabel.DefaultSolver(
             sparse.csc_matrix((len(cost), len(cost))),
@@ -100,24 +123,28 @@ class InteriorPoint:
             ],
             settings,
         ).solve()
-        if found.status == clarabel.SolverStatus.Solved:
-            return Answer(np.array(found.x), -np.array(found.z[: len(target)]))
+        has_stalled = found.status == clarabel.SolverStatus.AlmostSolved
+        if found.status == clarabel.SolverStatus.Solved or (cones and has_stalled):
+            return Answer(np.array(found.x), -np.array(found.z))
         is_infeasible = found.status == clarabel.SolverStatus.PrimalInfeasible
         return "infeasible" if is_infeasible else "inaccurate"
 
-    def _tolerances(self, linear: dict[str, float]) -> dict[str, float]:
-        return dict.fromkeys(linear, _CONE_TOLERANCE) if self._constraints.cones else linear
-
     def _build_matrices(self, kinds_bytes: bytes) -> _Matrices:
         kinds = np.frombuffer(kinds_bytes, dtype=np.uint8)
-        free = np.flatnonzero(kinds < _FIXED)
+        is_free = kinds < _FIXED
+        is_free[self._constraints.in_cones] = False
+        free = np.flatnonzero(is_free)
         lower, upper = (np.flatnonzero(kinds[free] & side) for side in (_HAS_LOWER, _HAS_UPPER))
-        in_cones = np.searchsorted(free, self._constraints.in_cones)
-        signs = np.repeat([-1.0, 1.0, -1.0], [len(lower), len(upper), len(in_cones)])
+        signs = np.repeat([-1.0, 1.0], [len(lower), len(upper)])
         inequalities = sparse.csc_matrix(
-            (signs, (np.arange(len(signs)), np.concatenate([lower, upper, in_cones]))),
+            (signs, (np.arange(len(signs)), np.concatenate([lower, upper]))),
             shape=(len(signs), len(free)),
         )
         equations = sparse.csc_matrix(self._constraints.matrix[:, free])
+        if len(self._cone_rows):
+            cones = equations[self._cone_rows]
+            cones.data /= self._slack_signs[cones.indices]
+            inequalities = sparse.vstack([inequalities, cones], format="csc")
+            equations = equations[self._equation_rows]
         both = None if self._is_ecos else sparse.vstack([equations, inequalities], format="csc")
         return _Matrices(free, free[lower], free[upper], equations, inequalities, both)

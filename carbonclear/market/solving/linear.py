@@ -1,10 +1,13 @@
 """What a solver is given, and what it answers."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import scipy.sparse as sparse
 
 from carbonclear.market.arrays import Floats, Ints, no_ints
+
+Failure = Literal["infeasible", "inaccurate"]
 
 
 @dataclass(frozen=True)
