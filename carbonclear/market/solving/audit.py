@@ -8,8 +8,9 @@ from carbonclear.market.arrays import Floats
 from carbonclear.market.formulation import Formulation, literal_formulation
 from carbonclear.market.outcome import Outcome
 from carbonclear.market.solving.clearing import Clearer
+from carbonclear.market.solving.solvers import second_solver
 from carbonclear.market.solving.windows import has_many_stored_classes
-from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, SolverName, System
+from carbonclear.market.system import Limits, Market, SolverName, System
 
 # Beyond this many generator-consumer pairs one literal solve takes longer than most whole runs.
 MOST_LITERAL_PAIRS = 100_000
@@ -35,7 +36,8 @@ def second_opinion(
     system: System, market: Market, limits: Limits, first_solver: SolverName
 ) -> SecondOpinion:
     """`limits` is one window if the system links intervals."""
-    solver: SolverName = DEFAULT_SOLVER if first_solver == "highs" else "highs"
+    has_cones = any(extension.loses_power for extension in system.extensions)
+    solver = second_solver(first_solver, has_cones=has_cones)
     pairs = len(system.generators.bus) * len(system.consumers.bus)
     # A day has few classes, so each of its intervals weighs about a twelfth of a literal hour.
     weight = max(len(limits) / 12, 1) if system.links_intervals else 1
@@ -51,7 +53,12 @@ def solve_literal(
 ) -> SecondOpinion:
     """Every generator by every consumer, every angle and every branch, with no accelerator."""
     clearer = Clearer(system, market, solver, _literal(system, market), accelerate=False)
-    return opinion_in(clearer.as_stated(limits), "literal")
+    if system.links_intervals or not system.has_losses:
+        return opinion_in(clearer.as_stated(limits), "literal")
+    # With losses the engine joins intervals in one problem, which has one objective.
+    alone = [opinion_in(clearer.as_stated(limits[w]), "literal") for w in system.windows(limits)]
+    rates = ([one.welfare_usd, one.emissions_t, one.payments_usd] for one in alone)
+    return SecondOpinion("literal", [one.solvers[0] for one in alone], *np.hstack(list(rates)))
 
 
 def opinion_in(outcome: Outcome, form: str = "by class") -> SecondOpinion:

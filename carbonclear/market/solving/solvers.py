@@ -4,9 +4,20 @@ from carbonclear.errors import RunError
 from carbonclear.market.solving.highs import WarmHighs
 from carbonclear.market.solving.interior import InteriorPoint
 from carbonclear.market.solving.linear import Answer, Constraints, Problems
+from carbonclear.market.solving.tangents import solve_by_tangents, takes_tangents
 from carbonclear.market.system import DEFAULT_SOLVER, SolverName
 from carbonclear.solver_names import require_solver
 from carbonclear.stopping import is_abandoned
+
+
+def cone_solvers() -> tuple[SolverName, ...]:
+    return (DEFAULT_SOLVER, "clarabel")
+
+
+def second_solver(first: SolverName, *, has_cones: bool) -> SolverName:
+    """Without ECOS that is HiGHS, which hands the cones of AC flow back to Clarabel."""
+    others = [name for name in cone_solvers() if name != first]
+    return others[0] if others and (has_cones or first == "highs") else "highs"
 
 
 class Solver:
@@ -46,10 +57,16 @@ class Solver:
     def _with_cones(
         self, constraints: Constraints, problem: Problems
     ) -> tuple[Answer | None, SolverName]:
-        """HiGHS takes no cones, so the two interior-point solvers back each other up."""
-        names: tuple[SolverName, ...] = (self.name, DEFAULT_SOLVER, "clarabel")
-        for name in dict.fromkeys(name for name in names if name != "highs"):
-            answer = self._interior_point(constraints, name).solve(problem)
+        """The interior-point solvers back each other up. HiGHS joins them if tangents will do."""
+        for name in dict.fromkeys((self.name, *cone_solvers(), "highs")):
+            if name != "highs":
+                answer = self._interior_point(constraints, name).solve(problem)
+            elif takes_tangents(constraints.cones):
+                guess = self._interior_point(constraints, DEFAULT_SOLVER).solve(problem)
+                start = guess.values if isinstance(guess, Answer) else None
+                answer = solve_by_tangents(constraints, problem, start)
+            else:
+                continue
             if answer != "inaccurate":
                 return answer if isinstance(answer, Answer) else None, name
         raise RunError(
