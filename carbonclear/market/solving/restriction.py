@@ -20,7 +20,11 @@ _NEARLY_FULL = 0.9
 
 @dataclass(frozen=True)
 class Optima:
-    """Values and duals, one row a window. They mean nothing where it is infeasible."""
+    """Values and duals, one row a window. They mean nothing where it is infeasible.
+
+    Attributes:
+        solvers: The one that settled each interval of each window.
+    """
 
     feasible: Flags
     solvers: np.ndarray
@@ -59,7 +63,7 @@ class Restriction:
         self.held = np.zeros(len(program.cost)) if held is None else held.copy()
         self._by_interval = by_interval
         self._whole = network.matrix if network else program.matrix
-        self.columns, self._rows, self._pair_costs = no_ints(), no_ints(), no_floats()
+        self.columns, self.rows, self._pair_costs = no_ints(), no_ints(), no_floats()
         self.entries = sparse.csc_array((len(program.target), 0))
         self.combinations = sparse.csr_array((0, len(program.target)))
         self.is_stated = np.zeros(len(program.cost), dtype=np.bool_)
@@ -171,11 +175,11 @@ class Restriction:
 
     def _add_rows(self, rows: Ints) -> None:
         network = self._network
-        new = np.setdiff1d(network.stands_for[rows] if network else rows, self._rows)
+        new = np.setdiff1d(network.stands_for[rows] if network else rows, self.rows)
         every = sparse.eye_array(len(self.program.target), format="csr")
         weights = network.combinations(new) if network else every[new]
         self.combinations = sparse.vstack([self.combinations, weights], format="csr")
-        self._rows = np.concatenate([self._rows, new])
+        self.rows = np.concatenate([self.rows, new])
 
 
 def nearly_full(flow: Floats, lower: Floats, upper: Floats, share: float) -> Flags:

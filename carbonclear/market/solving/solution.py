@@ -50,7 +50,7 @@ class Solution:
         objective = ((windows.cost - program.accounts["tie-breaker"]) * optima.values).sum(axis=1)
         return Solution(
             feasible=np.repeat(optima.feasible, program.intervals),
-            solvers=np.repeat(optima.solvers, program.intervals),
+            solvers=optima.solvers.ravel(),
             values=values,
             duals=by_name(duals, program.rows, program.heights),
             reduced_costs=by_name(reduced_costs, program.columns, program.counts),

@@ -13,6 +13,7 @@ from carbonclear.errors import RunError
 from carbonclear.market.arrays import Flags, Floats, Ints, no_ints
 from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.adjustments import Adjuster
+from carbonclear.market.solving.cones import solve_with_cones
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.pairs import GAIN_USD_PER_MWH, Pairs, with_unassigned
 from carbonclear.market.solving.program import compile_program
@@ -20,7 +21,7 @@ from carbonclear.market.solving.restriction import Optima, Restriction, nearly_f
 from carbonclear.market.solving.reuse import PriceReuse
 from carbonclear.market.solving.shift_factors import ShiftFactors
 from carbonclear.market.solving.solution import Solution
-from carbonclear.market.solving.solvers import Solver
+from carbonclear.market.solving.solvers import Solver, second_solver
 from carbonclear.market.solving.ties import Prices
 from carbonclear.market.system import Limits, SolverName
 
@@ -66,7 +67,8 @@ class WindowSolver:
         adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
         if len(doubtful := np.flatnonzero(optima.feasible & ~adjusted.is_sound)):
             own = limits if len(windows) == 1 else limits[doubtful]
-            optima[doubtful] = self._optima(windows[doubtful], own, "highs")
+            other = second_solver(self._solver, has_cones=True) if self.program.cones else "highs"
+            optima[doubtful] = self._optima(windows[doubtful], own, other)
             adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
             if (optima.feasible & ~adjusted.is_sound).any():
                 raise RunError(
@@ -80,7 +82,7 @@ class WindowSolver:
 
     def _optima(self, windows: Problems, limits: Limits, solver: SolverName) -> Optima:
         if not (self._pairs or self._is_large):
-            if len(windows) > 2 * _PILOT_STRIDE:
+            if self._network and len(windows) > 2 * _PILOT_STRIDE:
                 self._together(windows[::_PILOT_STRIDE], solver)
             has_lines = self._network and len(self._network.flows)
             if (
@@ -110,7 +112,7 @@ class WindowSolver:
 
     def _alone(self, window: Problems, limits: Limits, name: SolverName) -> Optima:
         """HiGHS finds what matters, since it can go on from its last basis."""
-        part, highs = self._shared, self._warm("highs")
+        part, highs = self._shared, self._warm(name if self.program.cones else "highs")
         if self._is_large and self.program.intervals > 1:
             part, highs = self._from_the_pilot(window, limits), Solver("highs", is_long=True)
         if self._pairs:
@@ -239,6 +241,8 @@ def has_many_stored_classes(form: Formulation) -> bool:
 
 def _solve(part: Restriction, solver: Solver, windows: Problems, waiting: Ints) -> Optima:
     problems = part.problems(windows[waiting])
+    if part.program.cones:
+        return solve_with_cones(part, solver, problems)
     count = len(problems)
     values, duals = np.zeros_like(problems.lower), np.zeros(problems.target.shape)
     feasible, solvers = np.zeros(count, dtype=np.bool_), np.full(count, solver.name, dtype=object)
@@ -256,4 +260,4 @@ def _solve(part: Restriction, solver: Solver, windows: Problems, waiting: Ints) 
                 number, answer, number + np.flatnonzero(~feasible[number:])
             )
             feasible[settled], values[settled], duals[settled] = True, theirs, answer.duals
-    return Optima(feasible, solvers, values, duals)
+    return Optima(feasible, np.tile(solvers[:, None], part.program.intervals), values, duals)
