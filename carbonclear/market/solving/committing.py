@@ -2,11 +2,12 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import highspy
 import numpy as np
 
-from carbonclear.market.arrays import Ints
+from carbonclear.market.arrays import Floats, Ints
 from carbonclear.market.formulation import formulation
 from carbonclear.market.schedule import Schedule, shared_out
 from carbonclear.market.solving.engine import Engine
@@ -15,12 +16,18 @@ from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.program import compile_program
 from carbonclear.market.solving.restriction import Optima, Restriction, nearly_full
 from carbonclear.market.solving.shift_factors import ShiftFactors
-from carbonclear.market.system import Limits, Market, System
+from carbonclear.market.solving.solvers import Solver
+from carbonclear.market.solving.tangents import Tangents
+from carbonclear.market.system import DEFAULT_SOLVER, Limits, Market, System
 
 _FULL = 1 - 1e-9
 _WHOLE = 1e-6
 # The search among what the relaxation leaves open is short, so it can be this much more exact.
 _SHARE_OF_THE_GAP, _SHARE_OF_THE_TIME = 0.05, 0.1
+# Between the first tangents a line's loss is understated by about this many MW.
+_TANGENTS_APART = [1e-3, 5e-2]
+# HiGHS's search keeps its constraints less exactly than its simplex method, so it can do no better.
+_LEAST_CUT, _LEAST_GAP_USD = 1e-5, 0.01
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Committer:
     """Commits the units of one market. Use each from one thread only."""
 
     def __init__(self, system: System, market: Market, effort: Effort) -> None:
-        if not system.carbon_costs(market).any():  # then claims do not steer the dispatch
+        if not system.carbon_costs(market).any() and system.claims_can_follow_flows:
             system = system.without_claim_limits()
         assert system.commitment
         self._units, self._effort = system.commitment, effort
@@ -60,7 +67,8 @@ class Committer:
         part.add(flows[np.tile(self._is_congested, count)])
 
         on = self._units.whole_numbers(program)[:today]
-        search = _Search(part, window, allowed_usd / hours, time.monotonic() + self._effort.seconds)
+        kind = _SearchWithTangents if program.cones else _Search
+        search = kind(part, window, allowed_usd / hours, time.monotonic() + self._effort.seconds)
         optimum = part.settle(window, lambda _: search.relax())
         if optimum.feasible.all():
             optimum = part.settle(window, lambda _: search.solve_integer(on.ravel()))
@@ -82,7 +90,13 @@ class _Search:
         self.values, self.gap = np.zeros(0), np.inf
 
     def relax(self) -> Optima:
-        problem = self._part.problems(self._window)[0]
+        self._load()
+        is_feasible = self._run(0.0, np.inf)
+        self._bound = self._highs.getInfo().objective_function_value
+        return self._optimum(is_feasible)
+
+    def _load(self) -> None:
+        self._problem = problem = self._part.problems(self._window)[0]
         self._lower, self._upper, self.values = problem.lower, problem.upper, 0 * problem.cost
         self._highs = load_highs(
             problem.cost,
@@ -90,17 +104,14 @@ class _Search:
             (problem.lower, problem.upper),
             (problem.target, problem.target),
         )
-        is_feasible = self._run(0.0, np.inf)
-        self._bound = self._highs.getInfo().objective_function_value
-        return self._optimum(is_feasible)
 
     def solve_integer(self, columns: Ints) -> Optima:
         is_relaxed = len(self.values) == len(self._part.columns) or self.relax().feasible.all()
         return self._optimum(is_relaxed and self._search(self._part.positions(columns)))
 
     def _optimum(self, is_feasible: bool | np.bool_) -> Optima:
-        duals = np.zeros((1, self._highs.getNumRow()))
-        return Optima(np.array([is_feasible]), np.array(["highs"]), self.values[None], duals)
+        duals = np.zeros((1, len(self._problem.target)))
+        return Optima(np.array([is_feasible]), np.array([["highs"]]), self.values[None], duals)
 
     def _search(self, columns: Ints) -> bool:
         highs, count, relaxed = self._highs, len(columns), self.values[columns]
@@ -145,3 +156,48 @@ class _Search:
                 self.values = np.array(highs.getSolution().col_value)
                 return True
         raise stopped(highs)
+
+
+class _SearchWithTangents(_Search):
+    """Tangents understate losses, so the search's bound holds, but its cost is too low.
+
+    Each commitment that it finds is therefore costed with the cones themselves. The search goes
+    on, with tangents at that solution, until the true cost is within the gap of the bound.
+    """
+
+    @cached_property
+    def _tangents(self) -> Tangents:
+        return Tangents()
+
+    def _load(self) -> None:
+        super()._load()
+        is_first = not len(self._tangents)
+        self._tangents.attach(self._highs, self._part.constraints)
+        if is_first and (relaxed := self._with_cones(self._problem)) is not None:
+            self._tangents.surround(relaxed, _TANGENTS_APART)
+
+    def _search(self, columns: Ints) -> bool:
+        best, least_cost, intervals = None, np.inf, self._part.program.intervals
+        while super()._search(columns):
+            bound = self._problem.cost @ self.values - self.gap
+            lower, upper = self._lower.copy(), self._upper.copy()
+            lower[columns] = upper[columns] = self.values[columns].round()
+            exact = self._with_cones(replace(self._problem, lower=lower, upper=upper))
+            if exact is not None and (cost := self._problem.cost @ exact) < least_cost:
+                best, least_cost = exact, cost
+            self.gap = max(least_cost - bound, 0.0)
+            is_late = best is not None and time.monotonic() > self._deadline
+            is_close = self.gap <= max(self._allowed_gap, _LEAST_GAP_USD * intervals)
+            if is_close or is_late or not self._tangents.cut_off(self.values, _LEAST_CUT):
+                break
+            if exact is not None:
+                self._tangents.surround(exact, [_LEAST_CUT])
+            if not self.relax().feasible.all():
+                break
+        if best is not None:
+            self.values = best
+        return best is not None
+
+    def _with_cones(self, problem: Problems) -> Floats | None:
+        answer, _ = Solver(DEFAULT_SOLVER, is_long=True).solve(self._part.constraints, problem)
+        return answer.values if answer else None
