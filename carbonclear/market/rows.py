@@ -12,7 +12,7 @@ from carbonclear.market.pools import Assignment
 _DECIMALS = 7
 # A short branch turns an angle into a million times as many MW, and a large grid does so to a rate.
 _FINE_DECIMALS = 12
-# A very short line turns the last digits of an angle into megawatts.
+# A very short line turns the last digits of an angle or a voltage into megawatts.
 _ANGLE_DECIMALS = 15
 
 
@@ -57,7 +57,7 @@ class Rows:
 
 def rounded(column: str, values: Floats) -> Floats:
     decimals = _FINE_DECIMALS if column.endswith(("_rate", "_share")) else _DECIMALS
-    if column.endswith("_rad"):
+    if column.endswith(("_rad", "_pu")):
         decimals = _ANGLE_DECIMALS
     return np.round(values, decimals) + 0.0  # adding zero turns −0.0 into 0.0
 
