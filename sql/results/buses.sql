@@ -5,5 +5,6 @@ CREATE TABLE results.buses (
     interval_start TIMESTAMP NOT NULL,
     bus_id VARCHAR NOT NULL,
     nodal_price DOUBLE NOT NULL,
-    angle_rad DOUBLE NOT NULL
+    -- Its voltage angle against the island's first bus, rad. Null with AC flow, whose relaxation has no angles.
+    angle_rad DOUBLE
 );
