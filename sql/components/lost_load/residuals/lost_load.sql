@@ -2,9 +2,13 @@
 -- One row a study that may lose load, market, interval, rule and consumer or market.
 CREATE VIEW residuals.lost_load AS
 WITH consumers AS (
-    SELECT *, greatest(min_demand_mw, 0) - lost_mw AS room_mw, price - lost_load_cost AS shedding_gain
+    SELECT
+        *,
+        greatest(min_demand_mw, 0) - lost_mw AS room_mw,
+        price + coalesce(reactive_charge_usd_per_mwh, 0) - lost_load_cost AS shedding_gain
     FROM analytics.consumer_results
     LEFT JOIN inputs.lost_load AS costs USING (study)
+    LEFT JOIN analytics.reactive_demand USING (study, market, interval_start, consumer_id, bus_id)
     WHERE lost_load_cost IS NOT NULL OR lost_mw <> 0
 ),
 
