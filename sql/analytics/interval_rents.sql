@@ -8,7 +8,7 @@ WITH terms AS (
     UNION ALL
     SELECT
         study, market, interval_start,
-        (shadow_price - price_difference) * susceptance_mw_per_rad * phase_shift_rad
+        (shadow_price - sending_gain_usd_per_mwh) * susceptance_mw_per_rad * phase_shift_rad
     FROM analytics.branch_results
     WHERE abs(phase_shift_rad) > 0
 )

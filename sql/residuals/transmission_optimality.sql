@@ -9,6 +9,8 @@ WITH priced_branches AS (
     FROM results.branches
     JOIN inputs.branches AS lines USING (study, branch_id)
     LEFT JOIN analytics.varying_limits USING (study, interval_start, branch_id)
+    -- With AC flow a rating limits apparent power, which `checks.ac_flow` tests.
+    ANTI JOIN inputs.ac_branches USING (study, branch_id)
     WHERE shadow_price <> 0
 ),
 
@@ -35,7 +37,7 @@ network_tests AS (
                 'congestion rent equals shadow prices × limits, plus phase shifters ($/h)',
                 abs(rent_by_prices - coalesce(rent_usd_per_h, 0)), money_usd_per_h + relative * total_flow_mw, true
             ),
-            ('every flow is as the angles give (MW)', worst_flow_error_mw, power_mw, true),
+            ('every flow is as the angles give (MW)', worst_flow_error_mw, power_mw, study NOT IN (SELECT study FROM inputs.ac_buses)),
             (
                 'a link''s shadow price is its gain after losses and cost ($/MWh)',
                 worst_link_error, price_usd_per_mwh, worst_link_error IS NOT NULL

@@ -3,8 +3,13 @@
 CREATE VIEW residuals.losses AS
 WITH lost AS (
     SELECT study, market, interval_start, sum(losses_mw) AS all_losses_mw
-    FROM analytics.link_results
-    WHERE efficiency <> 1
+    FROM (
+        SELECT study, market, interval_start, losses_mw FROM analytics.link_results WHERE efficiency <> 1
+        UNION ALL
+        SELECT study, market, interval_start, losses_mw FROM results.branch_losses
+        UNION ALL
+        SELECT study, market, interval_start, shunt_losses_mw FROM analytics.ac_bus_results
+    )
     GROUP BY ALL
 ),
 
