@@ -1,4 +1,4 @@
-"""Solve the literal model with HiGHS."""
+"""Solve the literal model with HiGHS, or with Clarabel if it has cones."""
 
 from dataclasses import replace
 
@@ -69,7 +69,10 @@ def _independent(inputs, market, options, at_once):
 
 def _solve(objective, constraints):
     problem = cp.Problem(objective, constraints)
-    problem.solve(solver=cp.HIGHS, mip_rel_gap=0.0)
+    if problem.is_qp():
+        problem.solve(solver=cp.HIGHS, mip_rel_gap=0.0)
+    else:
+        problem.solve(solver=cp.CLARABEL)
     # Every quantity with a cost is bounded, so "infeasible or unbounded" means infeasible.
     if problem.status in (cp.INFEASIBLE, cp.settings.INFEASIBLE_OR_UNBOUNDED):
         return None

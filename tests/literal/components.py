@@ -10,6 +10,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from tests.literal.power_flow import ac_flow, line_losses
 from tests.literal.window import CARBON_FREE, Source, incidence
 
 
@@ -296,7 +297,11 @@ def branches(w):
     w.injections.append(flow @ (efficiency[:, None] * w.at_buses(lines["to_bus_id"])))
     w.losses = flow @ (1 - efficiency)
     w.generation_costs.append(flow @ lines["cost_usd_per_mwh"].to_numpy())
-    if len(ac := np.flatnonzero(lines["kind"] == "ac")):
+    ac = np.flatnonzero(lines["kind"] == "ac")
+    if len(w.inputs.table("ac_buses")):
+        ac_flow(w, flow)
+    elif len(ac):
+        line_losses(w, flow)
         difference = angle @ leaving[ac].T - w.each_interval(lines[ac]["phase_shift_rad"])
         susceptance = w.each_interval(lines[ac]["susceptance_mw_per_rad"])
         w.require(flow[:, ac] == cp.multiply(susceptance, difference))
