@@ -11,6 +11,7 @@ from carbonclear.study.plan import Plan
 from carbonclear.study.request import RunRequest
 from carbonclear.study.run import Run
 from carbonclear.study.summary import RunSummary, Summary, raise_if_failed
+from carbonclear.sweep.request import SweepRequest
 from carbonclear.tasks.artifacts import show_findings, show_table
 from carbonclear.tasks.clear import clear_batch, keep_as_cleared
 from carbonclear.tasks.ingest import ingest, make_plan, record_validation, validate
@@ -46,7 +47,8 @@ def _bring_up_to_date(run: Run) -> Summary:
     source = ingest(run)
     if summary := confirm_up_to_date(run, source):
         return summary
-    validate(run, source)
+    # A study takes a feed's good days and waits for the others. A sweep is made once, from all.
+    source = validate(run, source, may_hold_back=not isinstance(run.request, SweepRequest))
     plan = make_plan(run, source)
     del source  # as large as the series, and no longer needed
     return clear_and_publish(run, plan)
