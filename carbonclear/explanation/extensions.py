@@ -88,5 +88,12 @@ SWITCHES = (
         "carbon_price",
         "Without the carbon price, generators pay nothing for their emissions in either market.",
     ),
+    Switch("losses", "line_losses", "Without losses, lines deliver all that they are sent."),
+    Switch(
+        "AC flow",
+        "ac_buses",
+        "Without AC flow, the network is that of DC power flow, with no losses.",
+        partial(_emptied, ("ac_branches",)),
+    ),
     *map(_switch_of, plugins()),
 )

@@ -37,9 +37,11 @@ SELECT
     coalesce(rent_usd_per_h, 0) * duration_h AS congestion_rent_usd,
     coalesce(receipts_usd_per_h, 0) * duration_h AS carbon_receipts_usd,
     coalesce(links.cost_usd_per_h, 0) * duration_h AS link_cost_usd,
-    allowance_cost_usd
+    allowance_cost_usd,
+    coalesce(loss_surplus_usd_per_h, 0) * duration_h AS loss_surplus_usd
 FROM participants
 JOIN analytics.clock USING (study, market, interval_start)
 LEFT JOIN analytics.interval_rents USING (study, market, interval_start)
+LEFT JOIN analytics.loss_surplus USING (study, market, interval_start)
 LEFT JOIN links USING (study, market, interval_start)
 LEFT JOIN carbon_manager USING (study, market, interval_start);
