@@ -1,6 +1,7 @@
 """The chosen solver, and the one that takes over what it cannot finish."""
 
 from carbonclear.errors import RunError
+from carbonclear.market.solving.accuracy import is_accurate
 from carbonclear.market.solving.highs import WarmHighs
 from carbonclear.market.solving.interior import InteriorPoint
 from carbonclear.market.solving.linear import Answer, Constraints, Problems
@@ -49,7 +50,10 @@ class Solver:
             return self._with_cones(constraints, problem)
         if self.name != "highs":
             answer = self._interior_point(constraints, self.name).solve(problem)
-            if isinstance(answer, Answer):
+            # A single interval is small enough for the solver's own tolerances.
+            if isinstance(answer, Answer) and (
+                not self._is_long or is_accurate(answer, constraints, problem)
+            ):
                 return answer, self.name
         self._highs = self._highs or WarmHighs(is_long=self._is_long)
         return self._highs.solve(constraints.matrix, problem), "highs"
