@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from carbonclear.currency import DEFAULT_CURRENCY, in_currency
 from carbonclear.errors import InputError
 from carbonclear.temporary import temporary_folder
 
@@ -41,13 +42,13 @@ def inert_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def with_unit(column: str) -> str:
+def with_unit(column: str, currency: str = DEFAULT_CURRENCY) -> str:
     """
     >>> with_unit("emissions_t"), with_unit("susceptance_mw_per_rad"), with_unit("market")
     ('emissions_t (t)', 'susceptance_mw_per_rad (MW/rad)', 'market')
     """
     unit = _unit_of(column)
-    return f"{column} ({unit})" if unit else column
+    return f"{column} ({in_currency(unit, currency)})" if unit else column
 
 
 def _unit_of(column: str) -> str | None:
@@ -71,7 +72,9 @@ def refuse_too_large(rows: int, columns: int) -> None:
         )
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
+def write_workbook(
+    path: Path, sheets: Mapping[str, Sheet], currency: str = DEFAULT_CURRENCY
+) -> None:
     """Each sheet is its columns' names and its rows. Raises OSError, and then leaves no file."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -82,7 +85,7 @@ def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
     with temporary_folder("spill") as folder:
         book = Workbook(archive, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         for name, (columns, rows) in sheets.items():
-            _write_sheet(book, name, columns, rows)
+            _write_sheet(book, name, [with_unit(column, currency) for column in columns], rows)
         try:
             book.close()
         except FileCreateError as error:
@@ -103,17 +106,17 @@ class _Archive(io.BytesIO):
 
 
 def _write_sheet(
-    book: Any, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]
+    book: Any, name: str, titles: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
     formats = {kind: book.add_format({"num_format": f}) for kind, f in _TIME_FORMATS.items()}
     bold = book.add_format({"bold": True})
     sheet = book.add_worksheet(name)
     sheet.freeze_panes(1, 0)
-    for number, title in enumerate(map(with_unit, columns)):
+    for number, title in enumerate(titles):
         sheet.set_column(number, number, min(max(len(title) + 2, 17), 50))
         sheet.write_string(0, number, title, bold)
     for line, row in enumerate(rows, 1):
-        refuse_too_large(line, len(columns))
+        refuse_too_large(line, len(titles))
         for number, cell in enumerate(row):
             _write_cell(sheet, line, number, cell, formats)
 
