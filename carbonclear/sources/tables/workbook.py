@@ -1,6 +1,5 @@
 """Read the sheets of an Excel workbook as rows of text, with what the rows alone would hide."""
 
-import io
 import zipfile
 import zlib
 from dataclasses import dataclass, field
@@ -12,9 +11,9 @@ import polars as pl
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from carbonclear.errors import InputError
-from carbonclear.sources.limits import MAX_FILE_BYTES, MAX_SHEET_CELLS, refuse_above
+from carbonclear.sources.limits import MAX_SHEET_CELLS
+from carbonclear.sources.tables.archives import ZIP_MARK, open_zip
 
-_ZIP_MARK = b"PK\x03\x04"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 # The library holds every cell of a sheet's range, filled or not.
 _SMALL_RANGE, _SPARSEST = 500_000, 20
@@ -41,15 +40,16 @@ class Sheet:
 
 def is_workbook(data: bytes) -> bool:
     """Go by the content, since downloads often carry the wrong extension."""
-    return data.startswith((_ZIP_MARK, _OLD_EXCEL_MARK))
+    return data.startswith((ZIP_MARK, _OLD_EXCEL_MARK))
 
 
 def read_sheets(data: bytes, file: str) -> dict[str, Sheet]:
     """The visible sheets that hold anything."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-            refuse_above(MAX_FILE_BYTES, size, "bytes when unpacked", file)
+        with open_zip(data, file) as archive:
+            # A part that is larger than the index says fails here, before it is held whole.
+            if archive.testzip():
+                raise zipfile.BadZipFile
             sheets = {n: _inspect(n, archive.open(p)) for n, p in _visible_parts(archive).items()}
         book = fastexcel.read_excel(data)
         for name, sheet in sheets.items():
