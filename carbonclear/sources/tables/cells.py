@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import polars as pl
@@ -12,6 +12,7 @@ from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, refuse_above
 from carbonclear.sources.tables.columns import Column, find_matches
+from carbonclear.sources.tables.parquet import PARQUET_MARK, read_parquet
 from carbonclear.sources.tables.text import decode
 from carbonclear.sources.tables.units import is_unit
 from carbonclear.sources.tables.workbook import Sheet, is_workbook, read_sheets
@@ -32,6 +33,7 @@ class Cells:
         point_is_decimal: Whether the format itself settles that 1.234 is a little over one.
         errors: What is wrong with a workbook's cells, by line and position.
         notes: Warnings about rows that were skipped or filled in.
+        heading: The header as it is written, and the titles and units that stand with it.
     """
 
     file: str
@@ -40,12 +42,25 @@ class Cells:
     point_is_decimal: bool
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     notes: tuple[Finding, ...] = ()
+    heading: tuple[Sequence[str], ...] = ()
+
+    def column(self, position: int) -> pl.Series:
+        """Its cells without the spaces around them. A short row has empty ones."""
+        cells = self.rows["cells"].list.get(position, null_on_oob=True)
+        return cells.fill_null("").str.strip_chars()
 
 
-def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
-    """Find the row that names most of `columns`, and split the rows below it."""
+def split_cells(
+    data: bytes, file: str, columns: Sequence[Column], tidy: Callable[[Cells], Cells] = lambda c: c
+) -> Cells:
+    """Find the row that names most of `columns`, and split the rows below it.
+
+    `tidy` may take out rows that are no data, before the others are checked.
+    """
+    if data.startswith(PARQUET_MARK):
+        return Cells(file, *read_parquet(data, file), point_is_decimal=True)
     if is_workbook(data):
-        return _from_workbook(data, file, columns)
+        return tidy(_from_workbook(data, file, columns))
     text = decode(data, file)
     # Twice the longest table leaves room for an empty line after each row.
     refuse_above(2 * MAX_INTERVALS, text.count("\n"), "lines", file)
@@ -60,9 +75,11 @@ def split_cells(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     index, delimiter, headers = candidates[best]
     above = candidates[best - len(_DELIMITERS)][2] if best >= len(_DELIMITERS) else []
     rows = _split_rows(lines[index + 1 :], index + 2, delimiter, file)
-    cells = _without_comments(Cells(file, headers, rows, point_is_decimal=delimiter == ","))
+    heading = tuple(row for at, mark, row in candidates if at <= index and mark == delimiter)
+    cells = Cells(file, headers, rows, point_is_decimal=delimiter == ",", heading=heading)
+    cells = tidy(_with_units(_without_comments(cells), above))
     _refuse_shifted_rows(cells, delimiter)
-    return _with_units(cells, above)
+    return cells
 
 
 def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) -> int:
@@ -124,15 +141,17 @@ def _with_units(cells: Cells, above: list[str]) -> Cells:
     """Move a row of units below or above the header into it."""
     below = [cell.strip() for cell in cells.rows["cells"][0]] if len(cells.rows) else []
     for units, rows in ((below, cells.rows[1:]), (above, cells.rows)):
-        if any(map(is_unit, units[1:])) and all(
-            is_unit(u) or _NO_UNIT.fullmatch(u[:80]) for u in units
+        # ISO New England tags each row of its header with H.
+        is_tagged = units[:1] == cells.headers[:1] == ["H"]
+        if any(map(is_unit, units[1:])) and (
+            is_tagged or all(is_unit(u) or _NO_UNIT.fullmatch(u[:80]) for u in units)
         ):
-            padded = [*units, *[""] * len(cells.headers)]
+            padded = [*[""] * is_tagged, *units[is_tagged:], *[""] * len(cells.headers)]
             headers = [
                 f"{header} ({unit.strip('()[]')})" if header and is_unit(unit) else header
                 for header, unit in zip(cells.headers, padded, strict=False)
             ]
-            return replace(cells, headers=headers, rows=rows)
+            return replace(cells, headers=headers, rows=rows, heading=(*cells.heading, units))
     return cells
 
 
@@ -241,7 +260,8 @@ def _from_workbook(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     ]
     errors = {place: error for place, error in sheet.errors.items() if place[0] > line}
     above = candidates[best - 1][2] if best and candidates[best - 1][0] == name else []
-    cells = Cells(file, headers, rows, True, errors, tuple(notes))
+    heading = tuple(row for sheet, _, row in candidates[: best + 1] if sheet == name)
+    cells = Cells(file, headers, rows, True, errors, tuple(notes), heading)
     return _with_units(_without_comments(cells), above)
 
 

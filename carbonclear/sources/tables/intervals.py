@@ -1,6 +1,6 @@
 """Find the interval that each row of a series stands for, whichever way its time is written."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import time, timedelta
 from typing import Literal
@@ -9,18 +9,27 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow, warning
+from carbonclear.sources.tables.clocks import NO_ZONE, WallTimes, on_one_clock
+from carbonclear.sources.tables.layout import Layout
 from carbonclear.sources.tables.table import Table
-from carbonclear.sources.tables.timestamps import calendar_dates, parse_timestamps, zone_offset
+from carbonclear.sources.tables.time_columns import SAYS_END, SAYS_START
+from carbonclear.sources.tables.timestamps import calendar_dates, parse_timestamps
+from carbonclear.sources.tables.zones import zone_in, zone_named, zone_offset
 
 TimeLabels = Literal["start", "end"]
 
 _MINUTES_A_DAY = 1440
 _USUAL_PERIODS_A_DAY = (24, 48, 96, 144, 288)
+# The minutes of a period, by their number on a day when the clocks change.
+_PERIODS_ON_A_CHANGE = {46: 30, 50: 30, 92: 15, 100: 15}
 _DATES = (("year", "month", "day"), ("date",))
 _CLOCKS = (("period",), ("hour", "minute"), ("time",), ("hour",))
-_RANGE = r"(?i)^(.*?\d:\d\d(?:\s*[ap]m|z|[+-]\d\d:\d\d)??)(\s*(?:-|–|to|/)\s*)(.*\d:\d\d.*)$"
-_SAYS_END = re.compile(r"(?i)end(ing)?(\b|_)|^he$")
-_SAYS_START = re.compile(r"(?i)start|begin|^hb$")
+_RANGE = r"(?i)^(.*?\d:\d\d(?:\s*[ap]m|z|[+-]\d\d:\d\d|\s*\(\w+\))??)"
+_RANGE += r"(\s*(?:-|–|to|/)\s*)(.*\d:\d\d.*)$"
+# The second of two like hours, as in 02X, 2*, 2B:00 or 02:00 DST. The first may have an A.
+_REPEAT_MARK = r"(?i)(\d)\s*(?:x|\*|dst)$|((?:^|\s)0?[1-4])b(:\d\d|$)"
+_FIRST_MARK = r"(?i)((?:^|\s)0?[1-4])a(:\d\d|$)"
+_TRUE = ("y", "yes", "true", "1")
 
 
 @dataclass(frozen=True)
@@ -34,9 +43,13 @@ class Timing:
 
 @dataclass(frozen=True)
 class Intervals:
-    """Each row's start, null where unreadable, from the time columns `used`."""
+    """Each row's start, null where unreadable, from the time columns `used`.
+
+    `is_skipped` marks the times that a clock jumps over in spring.
+    """
 
     starts: pl.Series
+    is_skipped: pl.Series
     minutes: int
     used: tuple[str, ...]
     fault: str
@@ -57,55 +70,107 @@ def time_columns(table: Table) -> tuple[str, ...]:
     return (*date, *clock) if date else first((("time",), ("hour",), ("period",), ("day",)))
 
 
-def find_intervals(table: Table, timing: Timing) -> Intervals:
-    frame, file, used = table.frame, table.file, time_columns(table)
-    has_periods = len(used) > 1 and used[-1] == "period"
+def find_intervals(table: Table, timing: Timing, layout: Layout) -> Intervals:
+    file, used = table.file, time_columns(table)
+    frame = _without_marks(table.frame, used[-1])
+    numbers = frame[used[-1]].str.replace(r"[.,]00?$", "").cast(pl.Int64, strict=False)
+    has_25_hours = used[-1] == "hour" and 25 in numbers
+    has_periods = len(used) > 1 and (used[-1] == "period" or has_25_hours)
     text, has_ranges = _one_text(frame, used[:-1] if has_periods else used)
-    times = parse_timestamps(text, frame["line"], file)
+    times = parse_timestamps(text, frame["line"], file, layout.dates)
     local, notes = times["local"], []
 
-    def assume(expectation: str, advice: str, row: int = 0) -> None:
-        notes.extend(
-            warning(file, expectation, advice, [OffendingRow(frame["line"][row], text[row])])
-        )
+    def assume(expectation: str, outcome: str, advice: str, row: int) -> None:
+        rows = [OffendingRow(frame["line"][row], text[row])]
+        notes.extend(warning(file, expectation, advice, rows, outcome=outcome))
 
     if "is_inferred" in times.columns:
-        advice = f"They are read as running to {local.max():%d %B %Y}, which leaves no gap."  # type: ignore[str-bytes-safe]
-        assume("dates that show which part is the day", advice, -1)
+        last = local.arg_max() or 0
+        outcome = f"day and month could be swapped, and are read to end on {local[last]:%d %B %Y}"
+        advice = 'Set dates = "day-first" or "month-first" under [columns] to settle that.'
+        assume("dates that show which part is the day", outcome, advice, last)
     if has_periods:
-        periods = frame["period"].str.replace(r"[.,]00?$", "").cast(pl.Int32, strict=False)
-        minutes = timing.stated_minutes or _period_minutes(periods, local, timing.usual_minutes)
-        last = _MINUTES_A_DAY // minutes
-        start = local + pl.duration(minutes=(pl.lit(periods).cast(pl.Int64) - 1) * minutes)
-        local = pl.select(pl.when(periods.is_between(1, last)).then(start)).to_series()
-        fault = f"is not a date with a period from 1 to {last}"
+        minutes = 60 if has_25_hours else _period_minutes(numbers, local, timing)
+        # The day on which the clocks go back has an hour more.
+        is_valid = numbers.is_between(1, (_MINUTES_A_DAY + 60) // minutes)
+        start = local + pl.duration(minutes=(pl.lit(numbers) - 1) * minutes)
+        midnight, local, are_ends = local, pl.select(pl.when(is_valid).then(start))[:, 0], False
+        fault = f"is not a date with a period from 1 to {_MINUTES_A_DAY // minutes}"
     else:
         minutes = timing.stated_minutes or _commonest_step(local) or timing.usual_minutes
         fault, header = "is not a date and time", table.headers[used[-1]]
-        is_late = _midnights_that_close_a_day(local)
-        local = pl.select(local + pl.duration(days=pl.lit(is_late).cast(pl.Int64))).to_series()
-        closing = (is_late | times["is_24"]).arg_true()
-        step, first = timedelta(minutes=minutes), local.arg_min() or 0
-        if has_ranges or (_SAYS_START.search(header) and not len(closing)):
-            pass
-        elif timing.labels == "end" or _SAYS_END.search(header):
-            local -= step
-        elif len(closing) and local.dt.time()[first] != time(0):
-            advice = (
-                "A day closes with midnight, so every time is read as the end of its interval. "
-                'Set time_labels = "end" under [grid] to confirm that.'
-            )
-            assume("times that mark the start of their interval", advice, closing[0])
-            local -= step
-        elif minutes < _MINUTES_A_DAY and local[first] and (local[first] - step).time() == time(0):
-            advice = (
-                "Times are read as the start of their interval. If they mark its end, set "
-                "time_labels = \"end\" under [grid]. If not, name the column 'interval_start'."
-            )
-            assume("a first time other than one step after midnight", advice, first)
-    offsets, zone = _offsets(table, times["offset"], used)
-    starts = pl.select(local - pl.duration(minutes=pl.lit(offsets))).to_series()
-    return Intervals(starts, minutes, used, fault, zone, notes)
+        labels = "start" if has_ranges else layout.labels
+        local, are_ends = _starts(times, minutes, header, labels, timing.labels, assume)
+        is_numbered = len(used) > 1 and are_ends and not numbers.has_nulls()
+        midnight = local.dt.truncate("1d") if is_numbered else local.clear(len(local))
+    offsets, zone = _offsets(table, times["offset"], used, layout)
+    rows = pl.DataFrame({"local": local, "offset": offsets, "midnight": midnight})
+    wall = WallTimes(rows.with_columns(frame["is_marked"]), minutes, are_ends)
+    clock = on_one_clock(wall, zone, is_set=bool(layout.zone))
+    if clock.changes_at is not None:
+        outcome = "the clocks change here, so times are counted on by the clock of the first row"
+        advice = 'Set zone under [columns], as in zone = "America/New_York".'
+        assume("times in the zone stated" if zone else NO_ZONE, outcome, advice, clock.changes_at)
+    if has_25_hours and not clock.starts.filter(numbers == 25).has_nulls():
+        outcome = "a day has 25 hours, which are read as counted from midnight"
+        advice = "If hour 25 is the repeated hour, move its row to follow the first of the two."
+        assume("a day of 24 hours", outcome, advice, (numbers == 25).arg_max() or 0)
+    is_skipped = clock.starts.is_null() & local.is_not_null()
+    if not has_periods and is_skipped.any():
+        fault += " on a clock that changes for summer"
+    return Intervals(clock.starts, is_skipped, minutes, used, fault, clock.zone, notes)
+
+
+def _starts(
+    times: pl.DataFrame,
+    minutes: int,
+    header: str,
+    labels: TimeLabels | None,
+    usual_labels: TimeLabels,
+    assume: Callable[[str, str, str, int], None],
+) -> tuple[pl.Series, bool]:
+    """Each interval's start, and whether the file gave its end."""
+    is_late = _midnights_that_close_a_day(times["local"])
+    local = pl.select(times["local"] + pl.duration(days=pl.lit(is_late).cast(pl.Int64)))[:, 0]
+    closing = (is_late | times["is_24"]).arg_true()
+    step, first = timedelta(minutes=minutes), local.arg_min() or 0
+    if labels == "start" or (not labels and SAYS_START.search(header) and not len(closing)):
+        return local, False
+    says_end = "end" in (labels, usual_labels) or bool(SAYS_END.search(header))
+    confirm = 'Set time_labels = "end" under [grid] to confirm that.'
+    expected = "times that mark the start of their interval"
+    next_minute = local + timedelta(minutes=1)
+    is_last_minute = local.count() and (next_minute == next_minute.dt.truncate(step)).all()
+    if is_last_minute and minutes >= (2 if says_end else 15):
+        if not says_end:
+            assume(expected, "each time is read as its interval's last minute", confirm, first)
+        return next_minute - step, False
+    if says_end:
+        return local - step, True
+    if len(closing) and local.dt.time()[first] != time(0):
+        outcome = "a day closes with midnight, so each time is read as the end of its interval"
+        assume(expected, outcome, confirm, closing[0])
+        return local - step, True
+    if minutes < _MINUTES_A_DAY and local[first] and (local[first] - step).time() == time(0):
+        outcome = "the first time is one step after midnight, and is read as an interval's start"
+        advice = (
+            'If times mark the end, set time_labels = "end" under [grid]. If not, name the '
+            "column 'interval_start'."
+        )
+        assume("a first time other than one step after midnight", outcome, advice, first)
+    return local, False
+
+
+def _without_marks(frame: pl.DataFrame, name: str) -> pl.DataFrame:
+    """Move what marks a repeated hour out of the time, into `is_marked`."""
+    text = pl.col(name)
+    if name == "hour":
+        is_the_repeat = (text == "25") & text.shift().str.contains(r"^0?[1-4]$")
+        text = pl.when(is_the_repeat).then(text.shift() + "x").otherwise(text)
+    flag = pl.col("repeat") if "repeat" in frame.columns else pl.lit("")
+    is_marked = text.str.contains(_REPEAT_MARK) | flag.str.to_lowercase().is_in(_TRUE)
+    bare = text.str.replace(_REPEAT_MARK, "${1}${2}${3}").str.replace(_FIRST_MARK, "${1}${2}")
+    return frame.with_columns(bare.alias(name), is_marked=is_marked.fill_null(False))
 
 
 def _one_text(frame: pl.DataFrame, names: tuple[str, ...]) -> tuple[pl.Series, bool]:
@@ -157,20 +222,26 @@ def _midnights_that_close_a_day(local: pl.Series) -> pl.Series:
     later = pl.select(local + pl.duration(days=pl.lit(is_late).cast(pl.Int64))).to_series()
     steps = later.diff().drop_nulls()
     is_in_order = len(steps) > 1 and (steps >= timedelta(0)).all()
-    return is_late & bool(is_in_order and (later.diff().filter(is_late) == steps.mode()[0]).all())
+    is_one_step = is_in_order and (later.diff().filter(is_late) == steps.mode().min()).all()
+    return is_late & bool(is_one_step)
 
 
 def _offsets(
-    table: Table, written: pl.Series, used: tuple[str, ...]
+    table: Table, written: pl.Series, used: tuple[str, ...], layout: Layout
 ) -> tuple[pl.Series, str | None]:
-    """Minutes to take off for UTC, and the zone that the times are then in, if it is known."""
-    zones = table.frame["zone"].str.to_lowercase()
-    if written.is_not_null().any():
-        return written.fill_null(0), "utc"
-    if zones.n_unique() == 1:
-        in_header = re.search(r"(?i)utc|gmt", table.headers[used[-1]])
-        return written.fill_null(0), "utc" if in_header else zones[0]
-    offsets = pl.select(zone_offset(pl.lit(zones))).to_series()
+    """The minutes east of UTC of the rows that state them, and the zone of the others."""
+    header = table.headers[used[-1]]
+    zone = zone_named(layout.zone or "") or zone_in(header) or zone_in(table.headers[used[0]])
+    if written.is_not_null().any() or "zone" not in table.headers:
+        return written, zone
+    zones = table.frame["zone"]
+    if zones.str.to_lowercase().n_unique() == 1:
+        own = zones[0] and (zone_named(zones[0]) or zones[0].lower())
+        # Beside a time in UTC, the column is about the local time.
+        return written, zone if layout.zone or zone == "utc" else own or zone
+    if zone_in(header) == "utc":
+        return written, "utc"
+    offsets = pl.select(zone_offset(pl.lit(zones).str.to_lowercase())).to_series()
     for row in offsets.is_null().arg_true()[:1]:
         raise InputError(
             f"{table.file}, line {table.frame['line'][row]}: the time zone '{zones[row] or ''}' is "
@@ -179,10 +250,15 @@ def _offsets(
     return offsets, "utc"
 
 
-def _period_minutes(periods: pl.Series, dates: pl.Series, usual_minutes: int) -> int:
+def _period_minutes(periods: pl.Series, dates: pl.Series, timing: Timing) -> int:
+    if timing.stated_minutes:
+        return timing.stated_minutes
+    usual_minutes = timing.usual_minutes
     # The commonest last period, so that one stray or missing row does not change the step.
     days = pl.DataFrame({"period": periods, "date": dates}).drop_nulls()
     last = days.group_by("date").agg(pl.max("period"))["period"].mode().max()
+    if isinstance(last, int) and last in _PERIODS_ON_A_CHANGE and last * usual_minutes > 1500:
+        return _PERIODS_ON_A_CHANGE[last]
     if not isinstance(last, int) or last not in _USUAL_PERIODS_A_DAY:
         return usual_minutes
     is_part_of_a_day = dates.n_unique() == 1 and last * usual_minutes < _MINUTES_A_DAY

@@ -16,7 +16,7 @@ from carbonclear.sources.tables.numbers import parse_numbers
 from carbonclear.sources.tables.spreadsheet import FORMULA_START
 
 _NO_LIMIT = r"(?i)^(\+?inf(inity)?|∞|unlimited|no limit)$"
-_TOTAL = r"(?i)^(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\b"
+TOTAL = r"(?i)^(grand |sub)?(totals?|sum|summe|gesamt|average|mean)\b"
 # Under a header in %, a spreadsheet's 120% is still the number 1.2.
 _MOST_A_RATIO = 3
 # Other tools obey columns such as these, so users expect us to.
@@ -174,13 +174,13 @@ def _without_totals(
 ) -> tuple[pl.DataFrame, list[OffendingRow]]:
     """A row named Total is a sum only if it could not be data: a company may have that name."""
     words = pl.col("cells").list.slice(0, 8).list.join(" ").str.strip_chars()
-    labelled = cells.rows.select("line", label=words).filter(pl.col("label").str.contains(_TOTAL))
+    labelled = cells.rows.select("line", label=words).filter(pl.col("label").str.contains(TOTAL))
     if labelled.is_empty():
         return text, []
     could_be_no_data = [
         *(pl.col(c.name).is_null() for c in columns if c.required and c.kind != "limit"),
         *(
-            pl.col(c.name).str.contains(_TOTAL + r"\W*$")
+            pl.col(c.name).str.contains(TOTAL + r"\W*$")
             for c in columns
             if c.kind == "time" or c.name.endswith("bus_id")
         ),

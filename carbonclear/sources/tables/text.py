@@ -4,6 +4,7 @@ import codecs
 from pathlib import Path
 
 from carbonclear.errors import InputError
+from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.limits import MAX_FILE_BYTES, refuse_above
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
@@ -14,6 +15,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _GUESS = "cp1252"
+_NOT_TEXT = (b"PK\x03\x04", b"\x1f\x8b", b"PAR1")  # zip, gzip and Parquet
 
 
 def shown_path(path: Path) -> str:
@@ -50,13 +52,22 @@ def decode(data: bytes, shown: str) -> str:
 
 def first_guessed_line(data: bytes) -> tuple[int, str] | None:
     """The first line that `decode` can only guess to be Windows-1252, with its number."""
-    if _GUESS in _likely_encodings(data):
+    if _GUESS in _likely_encodings(data) and not data.startswith(_NOT_TEXT):
         try:
             data.decode("utf-8")
         except UnicodeDecodeError as error:
             number = len(data[: error.start + 1].splitlines())
             return number, data.splitlines()[number - 1].decode(_GUESS, "replace")
     return None
+
+
+def guessed_encoding(data: bytes, shown: str) -> list[Finding]:
+    """A warning if the text's encoding is a guess."""
+    guessed = first_guessed_line(data)
+    rows = [OffendingRow(*guessed)] if guessed else []
+    advice = "If this line looks wrong, save the file as UTF-8."
+    outcome = "it is read as Windows-1252"
+    return warning(shown, "text in UTF-8 or UTF-16", advice, rows, outcome=outcome)
 
 
 def _likely_encodings(data: bytes) -> tuple[str, ...]:

@@ -1,17 +1,19 @@
 """Read dates and times as programs write them, and refuse to guess day against month."""
 
+import re
 from datetime import datetime, timedelta
 
 import polars as pl
 
-from carbonclear.errors import InputError
+from carbonclear.sources.tables.layout import DateOrder
+from carbonclear.sources.tables.suggestion import DoubtError
 from carbonclear.sources.tables.zones import zone_offset as zone_offset
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?<year>\d{4}|\d{2})"
 _TIME = (
     r"(?<hour>\d{1,2})(?::(?<minute>\d{2})(?::(?<second>\d{2}(?:[.,]\d+)?))?)?\s*(?<half>[ap]m)?"
-    r"\s*(?<zone>z|[a-z]{3,4}|(?:utc|gmt)?[+-]\d{1,2}:?(?:\d{2})?)?"
+    r"\s*\(?(?<zone>z|[a-z]{3,4}|(?:utc|gmt)?[+-]\d{1,2}:?(?:\d{2})?)?\)?"
 )
 _CLOCK = rf"(?:[t\s,]+{_TIME})?$"
 # Sums in a spreadsheet drift by less, and so does a serial date cut to four decimals.
@@ -28,10 +30,13 @@ _UNAMBIGUOUS = (
 )
 
 
-def parse_timestamps(text: pl.Series, lines: pl.Series, file: str) -> pl.DataFrame:
+def parse_timestamps(
+    text: pl.Series, lines: pl.Series, file: str, dates: DateOrder | None = None
+) -> pl.DataFrame:
     """Each text's `local` time, null where unreadable, and its `offset` from UTC in minutes.
 
-    `is_24` marks 24:00. `is_inferred` is there if only the lack of gaps told day from month.
+    `is_24` marks 24:00. `is_inferred` is there if only the file's name or the lack of gaps told day
+    from month. `dates` counts where no date shows the order by itself.
     """
     lower = text.str.to_lowercase()
     times = _from_serial(lower)
@@ -45,16 +50,27 @@ def parse_timestamps(text: pl.Series, lines: pl.Series, file: str) -> pl.DataFra
     needs_month_first = (month_first.is_not_null() & day_first.is_null()).any()
     if needs_day_first != needs_month_first:
         return orders[needs_month_first]
+    if dates:
+        return orders[dates == "month-first"]
     differing = (day_first != month_first).arg_true()
     if len(differing) and _is_unbroken(day_first) != _is_unbroken(month_first):
         return orders[_is_unbroken(month_first)].with_columns(is_inferred=True)
+    if len(differing) and _is_named(day_first, file) != _is_named(month_first, file):
+        return orders[_is_named(month_first, file)].with_columns(is_inferred=True)
     if len(differing):
         row = differing[0]
-        raise InputError(
+        raise DoubtError(
             f"{file}, line {lines[row]}: '{text[row]}' could be {day_first[row]:%d %B} or "
-            f"{month_first[row]:%d %B}. Write dates as year-month-day, as in 2020-01-31 13:00."
+            f"{month_first[row]:%d %B}. Write dates as year-month-day, as in 2020-01-31 13:00.",
+            dates=("month-first", "day-first"),
         )
     return _or_else(*orders)
+
+
+def _is_named(times: pl.Series, file: str) -> bool:
+    """Whether the file's name holds the first of these dates, as in load_20230304.csv."""
+    first, name = times.drop_nulls().min(), re.split(r"[/\\]", file)[-1]
+    return isinstance(first, datetime) and bool(re.search(f"{first:%Y[-_]?%m[-_]?%d}", name))
 
 
 def _is_unbroken(times: pl.Series) -> bool:

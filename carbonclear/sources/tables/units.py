@@ -13,6 +13,8 @@ _SPELLINGS = {
     r"(?:us)?\$|[€£¥]|usd|euros?|eur|gbp|chf|jpy|cad|aud|dollars?": " money ",
     r"co[2₂](?:[\s-]?eq?\b)?": " ",
     r"\b(?:metric )?tonnes?\b|\bmetric tons?\b": " t ",
+    r"\b([kmg])(?:ilo|ega|iga)watts?\b": r"\1w",
+    r"\b([kmg])(?:w|(?:ilo|ega|iga)watt)[\s-]?hours?\b": r"\1wh",
     r"\blbs\b": "lb",
     r"\b(?:hours?|hrs?)\b": "h",
     r"\bminutes?\b": "min",

@@ -1,4 +1,4 @@
-"""Read a file of time series: a row for each interval, a column for each series."""
+"""Read a wide table of time series: a row for each interval, a column for each series."""
 
 import re
 from collections.abc import Sequence
@@ -13,24 +13,34 @@ from carbonclear.sources.limits import MAX_INTERVALS, MAX_SERIES_VALUES, refuse_
 from carbonclear.sources.tables.cells import Cells
 from carbonclear.sources.tables.columns import Column, find_matches
 from carbonclear.sources.tables.intervals import Timing, find_intervals, time_columns
+from carbonclear.sources.tables.layout import Layout
 from carbonclear.sources.tables.table import Table, typed_table
+from carbonclear.sources.tables.time_columns import TimeColumns, as_columns, find_time_columns
 from carbonclear.sources.tables.units import ENERGY
 
 _PERIOD_HEADER = re.compile(
     r"(?i)(?:h[er]?|hour(?: ending)?|p(?:eriod)?)?[\s_]*(?:1899-12-3\d )?(\d{1,3})(?"
     r":[.,]00?|:00(?::00)?)?"
 )
-_DATED = r"^(\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ]\w{1,9}[-/. ]\d\d)"
 
 
-def series_table(cells: Cells, columns: Sequence[Column], timing: Timing) -> tuple[Table, int]:
+def series_table(
+    cells: Cells,
+    columns: Sequence[Column],
+    timing: Timing,
+    layout: Layout | None = None,
+    times: TimeColumns | None = None,
+) -> tuple[Table, int]:
     """The series with an `interval_start` column in rising order, and their step in minutes."""
     if cells.rows.is_empty():
         raise InputError(f"{cells.file}: there are no rows below the header. Add the series.")
-    cells, times = _with_time(_one_row_an_interval(cells, columns))
+    layout, by_interval = layout or Layout(), _one_row_an_interval(cells, columns)
+    if by_interval is not cells:
+        times = find_time_columns(by_interval, Layout())
+    cells, parts = as_columns(by_interval, times or find_time_columns(cells, layout))
     refuse_above(MAX_INTERVALS, cells.rows.height, "intervals", cells.file)
     refuse_above(MAX_SERIES_VALUES, cells.rows.height * len(columns), "values", cells.file)
-    table = typed_table(cells, [*times, *columns])
+    table = typed_table(cells, [*parts, *columns])
     if table.frame.is_empty() or not time_columns(table):
         raise InputError(
             f"{table.file}: the rows have no time. Its headers are: "
@@ -38,29 +48,31 @@ def series_table(cells: Cells, columns: Sequence[Column], timing: Timing) -> tup
             "\n  Give the columns Year, Month, Day and Period, or name the time's column "
             "'timestamp'."
         )
-    found = find_intervals(table, timing)
+    found = find_intervals(table, timing, layout)
     written = pl.concat_str([pl.col(name).fill_null("") for name in found.used], separator=", ")
-    faults = table.frame.filter(found.starts.is_null()).select(
+    values = [column.name for column in columns]
+    # Some operators keep a row without values for the hour that spring skips.
+    is_kept = ~(
+        found.is_skipped & table.frame.select(pl.all_horizontal(pl.col(values).is_null()))[:, 0]
+    )
+    faults = table.frame.filter(found.starts.is_null() & is_kept).select(
         "line", column=pl.lit("interval_start"), fault=pl.format(f"'{{}}' {found.fault}", written)
     )
-    values = [column.name for column in columns]
     energies = [name for name in values if table.units.get(name) in ENERGY.factors]
     frame = table.frame.with_columns(pl.col(energies) * (60 / found.minutes))
-    unused = [
-        h for c in times if (h := table.headers.get(c.name)) and c.name not in (*found.used, "zone")
-    ]
+    frame = frame.select("line", *values, interval_start=found.starts).filter(is_kept)
+    read = (*found.used, "zone", "repeat")
+    unused = [table.headers[part.name] for part in parts if part.name not in read]
     return replace(
         table,
-        frame=frame.select("line", *values, interval_start=found.starts).sort(
-            "interval_start", "line"
-        ),
+        frame=frame.sort("interval_start", "line"),
         headers={
             "interval_start": ", ".join(table.headers[name] for name in found.used),
             **{name: table.headers[name] for name in values if name in table.headers},
         },
         other_headers=(*table.other_headers, *unused),
         units=table.units | {"interval_start": found.zone or ""},
-        faults=pl.concat([table.faults, faults]),
+        faults=pl.concat([table.faults.join(frame, "line", "semi"), faults]),
         notes=(*table.notes, *found.notes),
     ), found.minutes
 
@@ -114,25 +126,3 @@ def _one_row_an_interval(cells: Cells, columns: Sequence[Column]) -> Cells:
     advice = f"It is read as a row for each day, with its {len(hours)} intervals from midnight on."
     notes = warning(cells.file, "a row for each interval", advice, layout)
     return replace(cells, headers=headers, rows=rows, errors=errors, notes=(*cells.notes, *notes))
-
-
-def _with_time(cells: Cells) -> tuple[Cells, Sequence[Column]]:
-    """The time columns to look for. Without a known header, the time is the column of dates."""
-    known = find_matches(cells.headers, TIME).keys() - {"zone"}
-    first = cells.rows["cells"][0].head(len(cells.headers)).str.strip_chars()
-    dated = [cells.headers[at] for at in first.str.contains(_DATED).arg_true()]
-    if known & {"timestamp", "interval_end", "date", "year", "time"} or not dated:
-        return cells, TIME
-    # Operators' files give the same time twice: in UTC and on the local clock.
-    header = next((h for h in dated if "utc" in h.casefold()), dated[0])
-    headers = [*cells.headers]
-    at = next(at for at in first.str.contains(_DATED).arg_true() if headers[at] == header)
-    headers[at] = header or "(no header)"
-    name = "date" if known & {"period", "hour"} and ":" not in first[at] else "timestamp"
-    column = Column(name, (headers[at],), "time", is_name=True)
-    advice = "Its cells are dates, so it is read as the time. Name it 'timestamp' to confirm that."
-    notes = warning(
-        cells.file, "a known header for the time", advice, [OffendingRow(None, headers[at])]
-    )
-    others = [time for time in TIME if time.name != name]
-    return replace(cells, headers=headers, notes=(*cells.notes, *notes)), [column, *others]

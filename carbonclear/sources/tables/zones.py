@@ -69,6 +69,11 @@ def zone_named(text: str) -> str | None:
     return None
 
 
+def prevailing_zone(standard: str) -> str | None:
+    """The place whose winter time is `standard`, such as 'cet'."""
+    return next((p for name, p in _PREVAILING.items() if name.startswith(f"{standard}/")), None)
+
+
 def zone_in(header: str) -> str | None:
     """
     >>> zone_in("datetime_beginning_ept"), zone_in("MTU (CET/CEST)"), zone_in("Time (UTC+1)")
