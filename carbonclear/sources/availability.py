@@ -1,7 +1,7 @@
 """Generators' availability from a file of the scenario's, and series that are given as ratios."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -18,24 +18,15 @@ from carbonclear.sources.tables.columns import Column, name_and_unit, name_key
 from carbonclear.sources.tables.intervals import Timing
 from carbonclear.sources.tables.request import Request
 from carbonclear.sources.tables.series_file import SeriesFile
+from carbonclear.sources.tables.table import Table
 
 
 def with_availability(source: Source, grid: Grid, files: Files) -> Source:
     """A column named after a generator is in MW. One named after a fuel is a share of capacity."""
     read, by_generator = read_by_generator(
-        source, files, grid, "availability", units.SERIES, units.RATIO
+        source, files, grid, "availability", units.SERIES, units.RATIO, _refuse_shares_above_one
     )
     table = read.table
-    for name in set(by_generator.values()):
-        if (
-            name.startswith("fuel ")
-            and (over := table.frame.filter(pl.col(name) > 1 + 1e-9)).height
-        ):
-            raise InputError(
-                f"{table.file}, line {over['line'][0]}: '{table.headers[name]}' is a fuel, so its "
-                f"values are shares of capacity, and {over[name][0]:g} is above 1. Put (%) after "
-                "the header for percentages, or name a generator to give MW."
-            )
     links = [SeriesLink("max", "generator", unit, table.file) for unit in by_generator]
     sources = dict(zip((link.column for link in links), by_generator.values(), strict=True))
     by_fuel = {column: name for column, name in sources.items() if column != name}
@@ -55,6 +46,16 @@ def with_availability(source: Source, grid: Grid, files: Files) -> Source:
     )
 
 
+def _refuse_shares_above_one(table: Table) -> None:
+    for name in (name for name in table.headers if name.startswith("fuel ")):
+        for line, share in table.frame.filter(pl.col(name) > 1 + 1e-9)["line", name][:1].rows():
+            raise InputError(
+                f"{table.file}, line {line}: '{table.headers[name]}' is a fuel, so its "
+                f"values are shares of capacity, and {share:g} is above 1. Put (%) after "
+                "the header for percentages, or name a generator to give MW."
+            )
+
+
 def read_by_generator(
     source: Source,
     files: Files,
@@ -62,6 +63,7 @@ def read_by_generator(
     key: Literal["availability", "marginal_costs"],
     for_a_unit: units.Quantity,
     for_a_fuel: units.Quantity,
+    check: Callable[[Table], None] = lambda _: None,
 ) -> tuple[SeriesFile, dict[str, str]]:
     """A series file whose columns name generators or fuels, and each unit's column."""
     generators = source.generators.frame.select("generator_id", "fuel").drop_nulls("generator_id")
@@ -83,7 +85,7 @@ def read_by_generator(
         f"no column is named after a generator, such as {next(iter(ids.values()), '')}, "
         f"or a fuel ({', '.join(sorted(fuels)[:20])}). Rename its columns."
     )
-    request = Request(key, pick, if_none, Timing(grid.time_labels))
+    request = Request(key, pick, if_none, Timing(grid.time_labels), check=check)
     read = read_series_key(getattr(grid, key), request, files)
     file, columns = read.table.file, set(read.names)
     ignored = [OffendingRow(None, header) for header in read.table.other_headers]

@@ -12,6 +12,7 @@ from carbonclear.sources.source import Files, Series, SeriesLink
 from carbonclear.sources.tables.columns import Column, header_key, name_and_unit
 from carbonclear.sources.tables.intervals import TimeLabels, Timing
 from carbonclear.sources.tables.request import Request
+from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.units import RATIO, SERIES
 
 _SCOPES: tuple[Literal["bus", "zone", "area"], ...] = ("bus", "zone", "area")
@@ -21,9 +22,14 @@ _IF_NONE = (
 )
 
 
-def read_load_profile(path: Path, labels: TimeLabels, files: Files) -> Series:
+def read_load_profile(
+    path: Path, labels: TimeLabels, files: Files, buses: Table | None = None
+) -> Series:
     """Read the columns `factor`, `total_mw`, `area N`, `zone N` and `bus N`."""
-    read = read_series_key(path, Request("load_profile", _pick, _IF_NONE, Timing(labels)), files)
+    in_grid = None if buses is None else _places(buses)
+    timing = Timing(labels)
+    request = Request("load_profile", _pick, _IF_NONE, timing, lone="total_mw", in_grid=in_grid)
+    read = read_series_key(path, request, files)
     table = read.table
     ignored = [OffendingRow(None, header) for header in table.other_headers]
     files.notes += warning(
@@ -31,6 +37,12 @@ def read_load_profile(path: Path, labels: TimeLabels, files: Files) -> Series:
     )
     links = _links([table.headers[name] for name in read.names], table.file)
     return with_file(Series(), read, list(links.values()), files)
+
+
+def _places(buses: Table) -> frozenset[str]:
+    """The columns that name a bus, zone or area of this grid."""
+    named = buses.frame.rename({"bus_id": "bus"})
+    return frozenset(f"{scope} {name}" for scope in _SCOPES for name in named[scope].unique())
 
 
 def _pick(headers: Sequence[str]) -> list[Column]:

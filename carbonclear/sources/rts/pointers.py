@@ -9,15 +9,16 @@ from typing import Literal
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources import layouts
+from carbonclear.sources.alignment import with_file
 from carbonclear.sources.rts.folder import find_series_file, find_table
 from carbonclear.sources.scenario.sections import Grid
 from carbonclear.sources.source import Files, Series, SeriesLink
-from carbonclear.sources.tables.cells import split_cells
 from carbonclear.sources.tables.columns import Column, header_key
 from carbonclear.sources.tables.intervals import Timing
+from carbonclear.sources.tables.request import Request, any_of
+from carbonclear.sources.tables.series_file import read_series_file
 from carbonclear.sources.tables.table import Table
 from carbonclear.sources.tables.units import SERIES
-from carbonclear.sources.tables.wide import series_table
 
 # Each link comes with the headers that its column may have.
 _LinksByFile = dict[Path, list[tuple[SeriesLink, tuple[str, ...]]]]
@@ -51,24 +52,24 @@ def read_series(
         )
     stated_minutes = _stated_minutes(folder, simulation, files)
     timing = Timing(grid.time_labels, stated_minutes, _USUAL_MINUTES[simulation])
-    tables, links, steps = {}, [], []
+    read, links = [], []
     for path, wanted in by_file.items():
-        data, name = files.read(path)
-        columns = {
+        by_name = {
             link.column: Column(link.column, headers, required=True, quantity=SERIES, is_name=True)
             for link, headers in wanted
         }
-        tables[name], minutes = series_table(
-            split_cells(data, name, [*layouts.TIME, *columns.values()]),
-            list(columns.values()),
-            timing,
-        )
-        files.noted(tables[name])
+        columns = tuple(by_name.values())
+        request = Request("source", any_of(columns), "", timing, known=columns, needs_all=True)
+        read.append(read_series_file(*files.read(path), request))
+        name = files.noted(read[-1].table).file
         links += [replace(link, file=name) for link, _ in wanted]
-        steps.append(minutes)
+    series = Series()
+    # The finest file sets the step.
+    for one in sorted(read, key=lambda one: one.minutes):
+        series = with_file(series, one, [], files)
     advice = "These pointers are ignored."
     notes = warning(pointers.file, "pointers only to loads and generators' limits", advice, unused)
-    return Series(tables, tuple(links), min(steps), pointers.file), notes
+    return replace(series, links=tuple(links), declared_in=pointers.file), notes
 
 
 def _links_by_file(
