@@ -84,7 +84,9 @@ def read_matpower(scenario: Scenario, files: Files) -> Source:
     )
     if grid.load_profile is None:
         return source
-    return replace(source, series=read_load_profile(grid.load_profile, grid.time_labels, files))
+    return replace(
+        source, series=read_load_profile(grid.load_profile, grid.time_labels, files, source.buses)
+    )
 
 
 def _require_tables(case: CaseText, file: str) -> None:
