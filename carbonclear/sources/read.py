@@ -11,6 +11,7 @@ from carbonclear.sources.availability import with_availability, with_ratios_appl
 from carbonclear.sources.carbon_price import read_carbon_price
 from carbonclear.sources.feeds.days import with_calendar
 from carbonclear.sources.feeds.state import Feeds
+from carbonclear.sources.germany.read import read_germany
 from carbonclear.sources.marginal_costs import with_marginal_costs
 from carbonclear.sources.matpower.read import read_matpower
 from carbonclear.sources.named_series import with_named_series
@@ -19,7 +20,7 @@ from carbonclear.sources.pypsa.read import read_pypsa
 from carbonclear.sources.rts.read import read_rts
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.scenario.columns import unused_columns
-from carbonclear.sources.scenario.sections import REGION_KINDS, is_matpower, is_pypsa
+from carbonclear.sources.scenario.sections import GERMAN_GRID, REGION_KINDS, is_matpower, is_pypsa
 from carbonclear.sources.source import Files, Source
 from carbonclear.sources.stores import split_evenly
 from carbonclear.sources.tables.table import Table
@@ -41,6 +42,8 @@ def read_source(scenario: Scenario, cache: Path | None = None) -> Source:
     files.notes += unused_columns(scenario.settings())
     files.feeds = Feeds(scenario.feed, cache)
     reader = read_pypsa if is_pypsa(grid.source) else read_rts
+    if grid.source == GERMAN_GRID:
+        reader = read_germany
     source = (read_matpower if is_matpower(grid.source) else reader)(scenario, files)
     if grid.availability:
         source = with_availability(source, grid, files)
