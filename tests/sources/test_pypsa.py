@@ -1,5 +1,6 @@
 """Networks that PyPSA builds, exports and solves itself."""
 
+import re
 import socket
 import sys
 
@@ -136,7 +137,7 @@ def test_an_extendable_asset_has_its_optimised_size_or_else_its_existing_one(tmp
         read(network, tmp_path, grid__capacities="optimised")
     reading = read(network, tmp_path)
     assert reading.row("generators", "coal")["max_mw"] == 200
-    assert "never solved" in reading.warnings and "with 200 MW" in reading.warnings
+    assert "never solved" in reading.warnings and "(200 MW" in reading.warnings
     solve(network)
     existing = read(network, tmp_path, grid__capacities="existing")
     assert (existing.row("generators", "coal")["max_mw"], existing.warnings) == (200, "")
@@ -172,19 +173,29 @@ def heat(network):
 
 
 NOT_TAKEN = {
-    "snapshot weightings": setting("snapshot_weightings", HOURS[0], objective=3),
-    "no investment periods": lambda n: n.set_investment_periods([2030, 2040]),
-    "no stores": lambda n: n.add("Store", "tank", bus="a", e_nom=9, carrier="gas"),
-    "with spill_cost": setting("storage_units", "coal", inflow=2, spill_cost=1),
-    "deliver more than they take": setting("links", "both ways", efficiency=0.9),
-    "more than two ports": heat,
-    "loads of another energy carrier": heat,
-    "no global constraints": lambda n: n.add("GlobalConstraint", "co2", sense=">=", constant=9),
-    "that are committable": setting("generators", "coal", committable=True),
-    "with ramp_limit_up": setting("generators", "coal", ramp_limit_up=0.5),
-    "links with marginal_cost_quadratic": setting("links", "one way", marginal_cost_quadratic=1),
-    "with e_sum_max": setting("generators", "coal", e_sum_max=99),
-    "efficiency varies": lambda n: n.links_t.efficiency.insert(
+    "1 snapshot has another weighting": setting("snapshot_weightings", HOURS[0], objective=3),
+    "2 investment periods are given": lambda n: n.set_investment_periods([2030, 2040]),
+    r"1 store \(9.0 MWh.*\) is left out": lambda n: n.add(
+        "Store", "tank", bus="a", e_nom=9, carrier="gas"
+    ),
+    "1 storage unit .* spill_cost that is ignored": setting(
+        "storage_units", "coal", inflow=2, spill_cost=1
+    ),
+    "1 link .* can deliver more than it takes": setting("links", "both ways", efficiency=0.9),
+    r"1 link \(5.0 MW.*more than two ports": heat,
+    "1 load .* of another energy carrier": heat,
+    "1 global constraint is left out": lambda n: n.add(
+        "GlobalConstraint", "co2", sense=">=", constant=9
+    ),
+    "1 generator .* is committable": setting("generators", "coal", committable=True),
+    "1 generator .* ramp_limit_up that is ignored": setting(
+        "generators", "coal", ramp_limit_up=0.5
+    ),
+    "1 link .* marginal_cost_quadratic that is ignored": setting(
+        "links", "one way", marginal_cost_quadratic=1
+    ),
+    "1 generator .* e_sum_max that is ignored": setting("generators", "coal", e_sum_max=99),
+    "1 link .* efficiency that vary": lambda n: n.links_t.efficiency.insert(
         0, "one way", np.linspace(0.5, 1, 6)
     ),
 }
@@ -194,13 +205,14 @@ NOT_TAKEN = {
 def test_what_is_not_modelled_is_named_with_a_count(said, tmp_path):
     network = random_network()
     NOT_TAKEN[said](network)
-    assert "Found: " in read(network, tmp_path).warnings.partition(said)[2]
+    assert re.search(f": {said}", read(network, tmp_path).warnings)
 
 
 def test_what_the_scenario_leaves_out_is_named(tmp_path):
     off = {"storage__from_grid": False, "grid__hvdc": False, "grid__minimum_output": "relaxed"}
     warnings = read(random_network(), tmp_path, **off).warnings
     assert all(words in warnings for words in ("from_grid is off", "hvdc is off", "are relaxed"))
+    assert re.search(r"storage units? \(.* MW.*\) (is|are) left out, since from_grid", warnings)
 
 
 def test_a_broken_file_and_a_missing_extra_get_advice(tmp_path, monkeypatch):

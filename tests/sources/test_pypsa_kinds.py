@@ -257,8 +257,8 @@ def test_another_sector_is_named_with_its_size_and_share(tmp_path):
     network.add("Load", "radiators", bus="heat", p_set=60)
     network.add("Link", "pump", bus0="town", bus1="heat", p_nom=25, efficiency=3)
     warnings = read_ungated(scenario_of(network, tmp_path)).warnings
-    assert "120 MWh (60.0% of the demand for electricity)" in warnings
-    assert "25.0 MW (25.0% of the mean demand for electricity)" in warnings
+    assert "1 load (120 MWh, 60.0% of the demand for electricity)" in warnings
+    assert "1 link (25.0 MW, 25.0% of the mean demand for electricity)" in warnings
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,13 @@ def with_grid_products(source: Source, grid: Grid, files: Files) -> tuple[Source
             raise InputError(f"{shown_path(path)}: there is no column '{lacking[0]}'. Add it.")
     unused = [OffendingRow(line, name) for name, (line, _) in pointers.items() if name not in names]
     expected = f"pointers only to the reserve products in {products.file}"
-    files.notes += warning(source.series.declared_in, expected, "These are ignored.", unused)
+    files.notes += warning(
+        source.series.declared_in,
+        expected,
+        "Add the product, or correct its name.",
+        unused,
+        outcome=f"# [pointer is|pointers are] ignored, for lack of a product in {products.file}",
+    )
     if grid.source == PACKAGED_GRID:  # users can do nothing about the layout of its files
         files.notes[noted:] = [note.as_note() for note in files.notes[noted:]]
     # In this format a series replaces the table's own requirement.
@@ -74,11 +80,16 @@ def _products(folder: Path, pointers: dict[str, tuple[int, str]], files: Files) 
             f"{shown_path(folder)}: there is no reserves.csv, and the study uses no series of "
             f"RTS-GMLC's reserve products. {_GIVE_A_FILE}"
         )
-    advice = (
-        "These have the direction, time to deliver and eligible units that RTS-GMLC gives them."
-    )
+    advice = "Add a reserves.csv to the grid's folder to give your own."
     rows = [OffendingRow(None, name) for name in pointed_at["product_id"]]
-    files.notes += warning(table.file, "a reserves.csv in the grid's folder", advice, rows)
+    files.notes += warning(
+        table.file,
+        "a reserves.csv in the grid's folder",
+        advice,
+        rows,
+        outcome="# [product has|products have] RTS-GMLC's direction, time to deliver and "
+        "eligible units",
+    )
     return replace(table, frame=pointed_at)
 
 

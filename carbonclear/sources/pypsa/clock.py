@@ -14,8 +14,14 @@ def snapshot_times(network: Network, mark_the_end: bool) -> tuple[pl.Series, int
     """The start of each snapshot, and the commonest step in minutes."""
     stamps = network.snapshots.get_level_values(-1)
     if stamps.dtype.kind != "M":
-        advice = f"Found: {len(stamps):,}. They are taken as hours from {SNAPSHOT_START:%Y-%m-%d}."
-        network.say("snapshots that are times", advice, [*map(str, stamps)] * (len(stamps) > 1))
+        advice = "Give the snapshots dates and times to have the right days and seasons."
+        network.say(
+            "snapshots that are times",
+            advice,
+            [*map(str, stamps)] * (len(stamps) > 1),
+            outcome="# snapshots are not times, and are taken as hours from "
+            f"{SNAPSHOT_START:%Y-%m-%d}",
+        )
         return pl.Series([SNAPSHOT_START + timedelta(hours=n) for n in range(len(stamps))]), 60
     starts = pl.Series(stamps.to_numpy("datetime64[us]"))
     steps = starts.diff().drop_nulls().dt.total_minutes()
@@ -41,15 +47,19 @@ def snapshot_hours(network: Network, starts: pl.Series) -> pl.DataFrame:
     is_odd = ~np.isclose(step_h, length[:-1]) & ~np.isclose(step_h, weight[:-1])
     network.say(
         "snapshot weightings equal to the time until the next snapshot",
-        f"Found: {is_odd.sum():,} that differ. As in PyPSA, each counts for its weighting, and "
-        f"stores and ramps go on from it to the next. The study stands for {weight.sum():,g} h.",
+        "As in PyPSA, each counts for its weighting, and stores and ramps go on from "
+        "it to the next. Check that this is meant.",
         snapshots[:-1][is_odd].tolist(),
+        outcome="# [snapshot has|snapshots have] a weighting other than the time until the "
+        f"next, so the study stands for {weight.sum():,g} h",
     )
     differs = ~np.isclose(network.weightings("generators"), weight)
     network.say(
         "equal snapshot weightings for 'generators' and 'objective'",
-        f"Found: {differs.sum():,} that differ. Energy and emissions are weighted as costs are, "
-        "by 'objective'. An emission cap limits their mean per hour.",
+        "Energy and emissions are weighted as costs are, and an emission cap limits "
+        "their mean per hour. Make the two equal to agree with PyPSA.",
         snapshots[differs].tolist(),
+        outcome="# [snapshot has|snapshots have] another weighting for 'generators' than for "
+        "'objective', which is the one used",
     )
     return pl.DataFrame({WEIGHT: weight, LENGTH: length})

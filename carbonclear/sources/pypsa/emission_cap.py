@@ -18,13 +18,25 @@ def emission_cap(network: Network) -> float | None:
             caps.append(row["constant"] / _capped_hours(network, period))
         else:
             words = "{name}: {type} of {carrier_attribute} {sense} {constant:,g}".format(**row)
-            advice = "Found: 1. It is left out. Set emission_cap under [markets] to limit CO2."
+            advice = "Set emission_cap under [markets] to limit CO2."
             expectation = "no global constraints but a cap on the carriers' co2_emissions"
-            network.say(expectation, advice, [words], constraints.file)
+            network.say(
+                expectation,
+                advice,
+                [words],
+                constraints.file,
+                outcome="# global constraint is left out",
+            )
     if caps and network["loads"].static["bus"].isin(network.other_buses).any():
-        advice = "Electricity alone may use all of it. Set emission_cap under [markets] to less."
+        advice = "Set emission_cap under [markets] to electricity's part of it."
         cap = f"{min(caps):,g} t an hour are shared with the demand for other carriers"
-        network.say("a CO2 cap on electricity alone", advice, [cap], constraints.file)
+        network.say(
+            "a CO2 cap on electricity alone",
+            advice,
+            [cap],
+            constraints.file,
+            outcome="electricity alone may use the whole CO2 cap",
+        )
     return min(caps, default=None)
 
 

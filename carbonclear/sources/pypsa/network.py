@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.findings import OffendingRow, warning
+from carbonclear.findings import OffendingRow, warning, with_count
 from carbonclear.market.arrays import Flags, Floats
 from carbonclear.sources.pypsa.opening import logged, opened
 from carbonclear.sources.source import Files
@@ -26,6 +26,7 @@ SeriesValues = dict[tuple[str, str], Floats]
 SIZE = "used_size"
 ELECTRIC = ("ac", "dc", "", "electricity", "low voltage")
 _NOMINAL = ("p_nom", "s_nom", "e_nom")
+_COMPARE = "Costs can differ from PyPSA's. To see by how much, solve it there with the same change."
 
 
 class Network:
@@ -37,7 +38,12 @@ class Network:
             files.read(part, is_text=False)
         with logged() as complaints:
             self.pypsa = opened(path)
-        self.say("a network that PyPSA reads without complaint", "PyPSA says this.", complaints)
+        self.say(
+            "a network that PyPSA reads without complaint",
+            "Correct the network in PyPSA, and export it again.",
+            complaints,
+            outcome="# [complaint|complaints] came from PyPSA as it read the network",
+        )
         if self.pypsa.has_scenarios:
             raise InputError(
                 f"{self.file}: the network is stochastic. Export one of its scenarios."
@@ -76,9 +82,11 @@ class Network:
         optima = (c.static.filter(regex="^[pse]_nom_opt$") for c in self.pypsa.components)
         return bool(self.pypsa.is_solved or any((size > 0).any(axis=None) for size in optima))
 
-    def say(self, expectation: str, advice: str, names: list[str], file: str = "") -> None:
+    def say(
+        self, expectation: str, advice: str, names: list[str], file: str = "", *, outcome: str
+    ) -> None:
         rows = [OffendingRow(None, name) for name in names]
-        self._files.notes += warning(file or self.file, expectation, advice, rows)
+        self._files.notes += warning(file or self.file, expectation, advice, rows, outcome)
 
     def noted(self, table: Table) -> Table:
         return self._files.noted(table)
@@ -120,9 +128,8 @@ class Components:
         self.static = static.assign(**{SIZE: size})
         self.name(
             unsolved.to_numpy(bool),
-            "that are extendable and were never solved",
-            f'They keep their existing {nominal}. Set capacities = "existing" under [grid] to '
-            "confirm that.",
+            f"[is|are] extendable and never solved, so the existing {nominal} is used",
+            'Solve the network first, or set capacities = "existing" under [grid] to confirm that.',
         )
 
     @property
@@ -162,18 +169,20 @@ class Components:
         self.static = self.static[~self.static.index.isin(names)]
         return taken
 
-    def leave_out(self, which: Flags, why: str) -> None:
-        self.name(which, why, "They are left out.")
+    def leave_out(self, which: Flags, why: str, advice: str = _COMPARE) -> None:
+        self.name(which, f"[is|are] left out, since {why}", advice)
         self.static = self.static[~which]
 
-    def name(self, which: Flags | np.bool_ | bool, what: str, instead: str) -> None:
-        """Warn of these components, with their count, their size and what is done about them."""
+    def name(self, which: Flags | np.bool_ | bool, happens: str, advice: str = _COMPARE) -> None:
+        """Warn of these components. `happens` follows their count and size: see `with_count`."""
         which = np.broadcast_to(which, len(self.static))
         if which.any():
             names = [name for name, is_named in zip(self.names, which, strict=True) if is_named]
             things = self.kind.replace("_", " ")
-            advice = f"Found: {len(names):,}{self._size_in_words(which)}. {instead}"
-            self.network.say(f"no {things} {what}".strip(), advice, names, self.file)
+            thing = things.removesuffix("es" if things.endswith("ses") else "s")
+            outcome = f"# [{thing}|{things}]{self._size_in_words(which)} {happens}"
+            expectation = f"no {things} that {with_count(happens, 2)}"
+            self.network.say(expectation, advice, names, self.file, outcome=outcome)
 
     def _size_in_words(self, which: Flags) -> str:
         weights = self.network.weightings("objective")
@@ -184,12 +193,12 @@ class Components:
         else:
             return ""
         is_energy, whole = self.kind in ("loads", "stores"), self.network.demand_mwh
-        words = f", with {size:,.{0 if abs(size) >= 100 else 1}f} {'MWh' if is_energy else 'MW'}"
+        words = f"{size:,.{0 if abs(size) >= 100 else 1}f} {'MWh' if is_energy else 'MW'}"
         if whole <= 0 or not np.isfinite(size):
-            return words
+            return f" ({words})"
         if is_energy:
-            return f"{words} ({size / whole:.1%} of the demand for electricity)"
-        return f"{words} ({size * weights.sum() / whole:.1%} of the mean demand for electricity)"
+            return f" ({words}, {size / whole:.1%} of the demand for electricity)"
+        return f" ({words}, {size * weights.sum() / whole:.1%} of the mean demand for electricity)"
 
     def varies(self, attribute: str) -> Flags:
         """Whether each has a series of its own, whatever its values."""

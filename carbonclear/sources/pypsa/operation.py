@@ -39,13 +39,18 @@ def split_into_modules(units: Components) -> None:
             (idle if number else module) | {"name": f"{row['name']}/{number + 1}"}
             for number in range(count)
         ]
-    whole.name(True, "that are committed by module", "Each module is a unit: NAME/1, NAME/2, ...")
+    whole.name(
+        True,
+        "[is|are] split into modules, each committed as a unit",
+        "Look for the modules in the results as NAME/1, NAME/2 and so on.",
+    )
     is_shared = has_ramp_limits(whole) | (whole.values("marginal_cost_quadratic") != 0).any(axis=0)
     is_shared |= (whole.values("min_down_time")[0] > 0) | (whole.values("min_up_time")[0] > 1)
     whole.name(
         is_shared,
-        "with modules and also ramp limits, minimum times or a quadratic cost",
-        "These hold for each module, and in PyPSA for their sum, so costs can differ.",
+        "[has|have] ramp limits, minimum times or a quadratic cost for each module, "
+        "and in PyPSA for their sum",
+        "Costs can differ from PyPSA's. Make each module a generator for the two to agree.",
     )
     units.add(modules)
 
@@ -58,7 +63,7 @@ def has_ramp_limits(units: Components) -> Flags:
 def commitment_columns(units: Components, is_committed: Flags, minutes: int) -> dict[str, Floats]:
     committed = units.only(units.static.index[is_committed])
     for attribute in ("start_up_cost", "shut_down_cost", "stand_by_cost"):
-        name_varying(committed, attribute, "The first value holds throughout.")
+        name_varying(committed, attribute, "the first value holds throughout")
     least_up, least_down, up_before, down_before = (
         units.numbers(attribute)[0]
         for attribute in ("min_up_time", "min_down_time", "up_time_before", "down_time_before")
@@ -90,7 +95,7 @@ def ramp_columns(
     start, stop = (np.where(is_committed, units.values(k)[0], np.nan) for k in SWITCH_LIMITS)
     if are_used:
         for limit in RAMP_LIMITS:
-            name_varying(units, limit, "The lowest value holds throughout.")
+            name_varying(units, limit, "the lowest value holds throughout")
         _name_differences(units, is_committed, (up, down), (start, stop))
     has_limit = ~np.isnan([up, down, start, stop]).all(axis=0)
 
@@ -121,10 +126,15 @@ def _name_differences(
     floors = np.nan_to_num(switches, nan=1.0) - np.nan_to_num(ramps, nan=1.0)
     units.name(
         is_committed & (floors.max(axis=0) > lowest + 1e-9),
-        "whose ramp_limit_start_up or ramp_limit_shut_down is more than their minimum above their "
-        "ramp limit",
-        "An unset one is 1. PyPSA makes them start or stop at no less than the difference. Here "
-        "they may do so from their minimum, so costs can be lower.",
+        "may start or stop from [its|their] minimum, which PyPSA does not allow where "
+        "ramp_limit_start_up or ramp_limit_shut_down is more than that above the ramp "
+        "limit",
+        "Costs can be lower than PyPSA's. An unset limit counts as 1, so set both to "
+        "agree with it.",
     )
     consumes = (lowest < 0) & ~np.isnan(ramps).all(axis=0)
-    units.name(consumes, "that consume and have a ramp limit", "It limits only their output.")
+    units.name(
+        consumes,
+        "[has|have] a ramp limit that holds for output, but not for what [it "
+        "consumes|they consume]",
+    )

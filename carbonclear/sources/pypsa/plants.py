@@ -44,12 +44,19 @@ def add_plants(network: Network) -> None:
     taken = network["links"].take(links)
     name_the_rest(taken, *_OF_THE_FUEL, *_AS_FOR_THE_LINK, "p_init")
     is_doubtful = ~taken.static["bus0"].isin(network.other_buses).to_numpy()
-    advice = "Each is cleared as a power plant. Give their bus0 its fuel's carrier to confirm that."
-    taken.name(is_doubtful, "from a bus that seems to hold fuel and has no carrier", advice)
-    advice = "Each is cleared as a power plant that buys from the cheapest supply, as if alone."
-    taken.name(np.isin(taken.names, short), "whose fuel may run short", advice)
+    advice = "Give their bus0 its fuel's carrier to confirm that."
+    taken.name(
+        is_doubtful,
+        "[is|are] cleared as [a power plant|power plants], from a bus that seems to "
+        "hold fuel and has no carrier",
+        advice,
+    )
+    taken.name(
+        np.isin(taken.names, short),
+        "[is|are] cleared as if alone at the cheapest supply of fuel, which may run short",
+    )
     gives_more = np.array([bool(_other_outputs(network, link)) for link in taken.rows()], bool)
-    taken.name(gives_more, "that also give heat or the like", "Only their electricity is cleared.")
+    taken.name(gives_more, "also [gives|give] heat or the like, but only electricity is cleared")
     read = ("p_max_pu", "marginal_cost", "efficiency")
     name_the_rest(network["generators"].take(suppliers), *read)
     name_the_rest(network["stores"].take(stocks), "e_initial", "e_min_pu", "marginal_cost")

@@ -92,9 +92,9 @@ def _stores(
     network: Network, linked: LinkedStores, units: Table, *, are_used: bool
 ) -> tuple[tuple[Table, ...], SeriesValues]:
     if not are_used:
-        advice = "They are left out. Set from_grid = true under [storage] to use them."
+        advice = "Set from_grid = true under [storage] to use them."
         for stores in (network["storage_units"], linked.stores):
-            stores.name(stores.size() > 0, "while from_grid is off", advice)
+            stores.name(stores.size() > 0, "[is|are] left out, since from_grid is off", advice)
         return (), {}
     tables: list[Table] = []
     inflows: SeriesValues = {}
@@ -106,7 +106,12 @@ def _stores(
         inflows |= {(role, names[name]): mw for (role, name), mw in series.items()}
         tables.append(named)
     found = [] if tables else ["none of the network's has a size"]
-    network.say("stores, since from_grid is on", "The setting has no effect.", found)
+    network.say(
+        "stores, since from_grid is on",
+        "Give a store a size, or remove from_grid under [storage].",
+        found,
+        outcome="from_grid has no effect, since there is no store to read",
+    )
     return tuple(tables), inflows
 
 
@@ -132,7 +137,11 @@ def _buses(network: Network) -> tuple[Table, SeriesValues]:
     no_text, area = pl.lit(None, pl.String), pl.col("area").replace(["", "nan"], None)
     table = table.with_columns(area=area, name=no_text, zone=no_text, shunt_mw=pl.lit(0.0))
     feeds = (load_mw < 0).any(axis=0) & varies
-    buses.name(feeds, "whose load turns negative", "It is then a free, clean, fixed injection.")
+    buses.name(
+        feeds,
+        "[has|have] a load that turns negative, and is then free, clean and fixed supply",
+        "To give that supply a cost or emissions, make it a generator.",
+    )
     return table, {("load", buses.names[b]): load_mw[:, b] for b in np.flatnonzero(varies)}
 
 

@@ -17,7 +17,7 @@ from carbonclear.sources.pypsa.network import SIZE, Components, Network, Row, Se
 from carbonclear.sources.pypsa.unmodelled import name_the_rest, name_varying
 from carbonclear.sources.tables.table import Table
 
-_FIRST = "The first value holds throughout."
+_FIRST = "the first value holds throughout"
 _OF_LINKS = ("p_max_pu", "efficiency", "marginal_cost")
 _NO_LINK: Row = {SIZE: 0.0, "p_max_pu": 0.0, "efficiency": 1.0, "marginal_cost": 0.0}
 _DIRECT: Row = _NO_LINK | {SIZE: np.inf, "p_max_pu": 1.0}
@@ -113,7 +113,7 @@ def _storage_units(units: Components) -> tuple[Table, SeriesValues]:
     name_the_rest(units, *constant, "max_hours", "cyclic_state_of_charge", "inflow")
     for attribute in constant:
         name_varying(units, attribute, _FIRST)
-    units.leave_out(units.numbers("efficiency_dispatch")[0] == 0, "that cannot discharge")
+    units.leave_out(units.numbers("efficiency_dispatch")[0] == 0, "[it|they] cannot discharge")
     size, (low, high, cost, inward, outward, _) = (
         units.size(),
         (units.numbers(attribute)[0] for attribute in constant),
@@ -142,8 +142,7 @@ def _stores(linked: LinkedStores) -> tuple[Table, SeriesValues]:
     name_the_rest(links, *_OF_LINKS, "p_min_pu")
     links.name(
         (links.numbers("p_min_pu") > 0).any(0),
-        "to a store with a p_min_pu above 0",
-        "They may stop.",
+        "to a store may stop, despite a p_min_pu above 0",
     )
     for components, attributes in ((stores, constant), (links, (*_OF_LINKS, "p_min_pu"))):
         for attribute in attributes:
@@ -168,10 +167,13 @@ def _stores(linked: LinkedStores) -> tuple[Table, SeriesValues]:
     lowest, highest, cost, loss = (stores.numbers(attribute)[0] for attribute in constant)
     # The level is counted from its floor, so what lies below the floor loses nothing.
     floor_mwh = np.nan_to_num(in_mw(stores.size(), lowest), posinf=0.0, neginf=0.0)
-    advice = "Only the energy above e_min_pu has a standing loss."
-    stores.name((lowest != 0) & (loss > 0), "with both e_min_pu and standing_loss", advice)
-    advice = "It counts for all that they discharge, with no credit for the inflow."
-    stores.name((cost != 0) & inflow.any(axis=0), "with both marginal_cost and inflow", advice)
+    stores.name(
+        (lowest != 0) & (loss > 0), "[has|have] a standing_loss only on the energy above e_min_pu"
+    )
+    stores.name(
+        (cost != 0) & inflow.any(axis=0),
+        "[pays|pay] marginal_cost on all that is discharged, with no credit for inflow",
+    )
     initial_mwh = stores.numbers("e_initial")[0] - floor_mwh
     energy_mwh = in_mw(stores.size(), highest) - floor_mwh
     # A size without a limit gets one that it can never reach.
@@ -207,7 +209,11 @@ def _table(
     stores: Components, is_cyclic: Flags, initial_mwh: Floats, inflow: Floats, **columns: Any
 ) -> tuple[Table, SeriesValues]:
     network, loss = stores.network, stores.numbers("standing_loss")[0]
-    stores.name((inflow < 0).any(axis=0), "with a negative inflow", "It counts as zero.")
+    stores.name(
+        (inflow < 0).any(axis=0),
+        "[has|have] a negative inflow that counts as zero",
+        "Enter what is drawn off as a load.",
+    )
     inflow = inflow.clip(0)
     varies = (inflow != inflow[0]).any(axis=0)
     # PyPSA spares the initial level the first snapshot's standing loss, so that is added to it.
@@ -217,11 +223,16 @@ def _table(
     moved_mwh = np.abs(within - initial_mwh) * ~is_cyclic
     stores.name(
         moved_mwh > 1e-9,
-        "whose initial level, before the first snapshot's standing loss, is outside their limits",
-        f"They start at the limit, which differs by {moved_mwh.sum():,.3g} MWh in all.",
+        f"[starts|start] at a limit, {moved_mwh.sum():,.3g} MWh in all from the initial "
+        "level before the first snapshot's standing loss",
+        "Give an initial level within the limits.",
     )
     emits = stores.static["carrier"].map(network.co2_of).to_numpy(float) > 0
-    stores.name(emits & ~is_cyclic, "whose carrier emits", "What they start with is carbon-free.")
+    stores.name(
+        emits & ~is_cyclic,
+        "[starts|start] with energy that counts as carbon-free, though the carrier emits",
+        "To count its emissions, enter the fuel as a generator.",
+    )
     table = stores.table(
         "storage_id",
         {"bus_id": "bus", "round_trip_efficiency": "efficiency", "cost": "marginal_cost"},

@@ -24,7 +24,7 @@ _FOSSIL = r"(?i)coal|lignite|(?<!bio)gas|oil|[co]cgt|diesel|peat"
 
 def generators(network: Network, scenario: Scenario, minutes: int) -> tuple[Table, SeriesValues]:
     units = network["generators"]
-    units.leave_out(units.static["sign"].to_numpy() <= 0, "with a negative sign")
+    units.leave_out(units.static["sign"].to_numpy() <= 0, "[it has|they have] a negative sign")
     if scenario.generators.commitment:
         split_into_modules(units)
     static, sign = units.static, units.static["sign"].to_numpy(float)  # 0.001 for a unit in kW
@@ -76,20 +76,23 @@ def _name_unread(units: Components, scenario: Scenario) -> None:
     if scenario.generators.ramping:
         read += [*RAMP_LIMITS, *SWITCH_LIMITS * scenario.generators.commitment]
     name_the_rest(units, *read)
-    name_varying(units, "marginal_cost_quadratic", "The first value holds throughout.")
+    name_varying(units, "marginal_cost_quadratic", "the first value holds throughout")
 
 
 def _taken_minimums(
     units: Components, scenario: Scenario, low: Floats, varies: Flags, is_committed: Flags
 ) -> Floats:
     buys = (low < 0).any(axis=0) & varies
-    units.name(buys, "that consume while their minimum or cost varies", "They stop at zero.")
+    units.name(
+        buys,
+        "cannot consume, since [its|their] minimum or cost varies",
+        "Enter that demand as a load, or as a consumer in the bids file.",
+    )
     may_stop = units.static["committable"].to_numpy(bool) & ~is_committed
     units.name(
         may_stop,
-        "that are committable",
-        "They run from zero, with no cost of starting. With commitment = true under [generators], "
-        "those that never consume are on or off.",
+        "[is|are] committable, but [runs|run] from zero with no cost of starting",
+        "Set commitment = true under [generators] to switch those that never consume on and off.",
     )
     low = np.where(may_stop, 0.0, np.where(buys, low.clip(0), low))
     if (rule := scenario.grid.minimum_output) != "enforced":
@@ -98,8 +101,10 @@ def _taken_minimums(
             & ~units.static["committable"].to_numpy(bool)
             & (~units.varies("p_min_pu") | (rule == "relaxed"))
         )
-        advice = 'They may stop. Set minimum_output = "enforced" under [grid] to keep it.'
-        units.name(is_dropped, f"with a minimum, while minimums are {rule}", advice)
+        advice = 'Set minimum_output = "enforced" under [grid] to keep it.'
+        units.name(
+            is_dropped, f"may run below [its|their] minimum, since minimums are {rule}", advice
+        )
     return low
 
 
@@ -119,9 +124,9 @@ def _carrier_factors(units: Components) -> Floats:
             f"{units.file}: '{name}' has a negative co2_emissions or no efficiency, so it has no "
             "emission factor. Correct it in the network."
         )
-    name_varying(units, "efficiency", "Their emission factors use the mean.")
+    name_varying(units, "efficiency", "the emission factor uses the mean")
     is_doubtful = (per_fuel_mwh == 0) & carrier.str.contains(_FOSSIL).to_numpy(bool)
-    advice = "They count as clean unless [emission_factors] names their carrier."
-    units.name(is_doubtful, "with a fossil carrier whose co2_emissions is 0", advice)
+    advice = "Give the carrier a factor under [emission_factors], which takes the place of that."
+    units.name(is_doubtful, "[has|have] a fossil carrier whose co2_emissions is 0", advice)
     mean = np.where(units.varies("efficiency"), efficiency.mean(axis=0), efficiency[0])
     return np.asarray(per_fuel_mwh / np.where(per_fuel_mwh > 0, mean, 1.0))

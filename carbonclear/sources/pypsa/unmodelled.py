@@ -35,17 +35,19 @@ def name_the_rest(components: Components, *read: str) -> None:
         is_set = _differs(components, attribute, about["default"])
         if attribute in OF_COMMITMENT:
             is_set &= static["committable"].to_numpy(bool)
-        components.name(is_set, f"with {attribute}", f"Their {attribute} is ignored.")
+        components.name(is_set, f"[has|have] a value of {attribute} that is ignored")
     for attribute, curves in getattr(components.pypsa, "piecewise", {}).items():
         has_curve = static.index.isin(curves.columns.get_level_values(0))
         if attribute != "capital_cost":
-            components.name(has_curve, f"with a piecewise {attribute}", "The curve is ignored.")
+            components.name(has_curve, f"[has|have] a piecewise {attribute} that is ignored")
 
 
 def name_varying(components: Components, attribute: str, instead: str) -> None:
     values = components.values(attribute)
     is_constant = ((values == values[0]) | np.isnan(values) & np.isnan(values[0])).all(axis=0)
-    components.name(np.asarray(~is_constant), f"whose {attribute} varies", instead)
+    components.name(
+        np.asarray(~is_constant), f"[has|have] values of {attribute} that vary, but {instead}"
+    )
 
 
 def keep_electricity(network: Network) -> None:
@@ -55,16 +57,25 @@ def keep_electricity(network: Network) -> None:
         static = components.static
         ports = static.index.to_frame() if kind == "buses" else static.filter(regex=r"^bus[01]?$")
         is_other = ports.isin(network.other_buses).any(axis=1).to_numpy(bool)
-        components.leave_out(is_other, "of another energy carrier")
-    for kind, which in (("stores", "of fuel or without a limit"), ("processes", "")):
-        network[kind].leave_out(np.ones(len(network[kind].static), dtype=np.bool_), which)
+        components.leave_out(is_other, "[it is|they are] of another energy carrier")
+    for kind, why in (
+        ("stores", "[it holds|they hold] fuel or [has|have] no limit"),
+        ("processes", "processes are not modelled"),
+    ):
+        network[kind].leave_out(np.ones(len(network[kind].static), dtype=np.bool_), why)
 
 
 def name_later_periods(network: Network) -> None:
     if len(network.pypsa.periods) > 1:
         periods = [str(period) for period in network.pypsa.periods]
-        advice = f"Found: {len(periods)}. Only the first is cleared, with the assets active in it."
-        network.say("no investment periods", advice, periods)
+        advice = "To clear another, export a network that has only that period."
+        network.say(
+            "no investment periods",
+            advice,
+            periods,
+            outcome="# investment periods are given, and only the first is cleared, with the "
+            "assets active in it",
+        )
 
 
 def _differs(components: Components, attribute: str, default: object) -> Flags:
