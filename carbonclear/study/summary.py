@@ -67,7 +67,9 @@ class Summary(Protocol):
 def status_of(summary: Summary) -> str:
     if summary.failed_checks:
         return "violations"
-    return "infeasible" if summary.only_infeasible else "succeeded"
+    if summary.only_infeasible:
+        return "infeasible"
+    return "held_back" if isinstance(summary, RunSummary) and summary.held_back else "succeeded"
 
 
 def raise_if_failed(summary: Summary) -> None:
@@ -75,6 +77,8 @@ def raise_if_failed(summary: Summary) -> None:
         raise ViolationError(summary)
     if summary.only_infeasible:
         raise InfeasibleError(summary)
+    if status_of(summary) == "held_back":
+        raise HeldBackError(summary)
 
 
 class ViolationError(RunError):
@@ -99,6 +103,14 @@ class InfeasibleError(ViolationError):
         return f"No interval is feasible, so there are no results. The cause is {cause}. {fix}"
 
 
+class HeldBackError(ViolationError):
+    """A feed has bad or late files. The days that do not need them are published."""
+
+    def __str__(self) -> str:
+        found = [finding.describe() for finding in self.summary.held_back]
+        return "\n".join([*found, "The other days are published. The next run looks again."])
+
+
 @dataclass(frozen=True)
 class RunSummary:
     """What a run did, and the state of its whole study afterwards.
@@ -110,6 +122,7 @@ class RunSummary:
         energy: Each market's losses and lost load over its feasible intervals.
         has_lost_load_cost: Whether the study may shed load.
         cap_binds: Whether an emission cap binds with and without the bids.
+        held_back: The errors in feeds that keep some days, or some files, out of the study.
     """
 
     headline_title: ClassVar[str] = "Averages per hour in each market"
@@ -131,6 +144,7 @@ class RunSummary:
     energy: list[dict[str, Any]] = field(default_factory=list)
     has_lost_load_cost: bool = False
     cap_binds: bool = False
+    held_back: list[Finding] = field(default_factory=list)
 
     @property
     def violations(self) -> int:
@@ -224,6 +238,7 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         study=study,
     )
     audits = warehouse.rows("FROM meta.audits WHERE run_id = $run_id", run_id=record.run_id)
+    failed = [finding for finding in record.findings if not finding.passed]
     return RunSummary(
         study=study,
         warehouse=run.request.warehouse,
@@ -236,11 +251,12 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         infeasible={row["cause"]: row["intervals"] for row in infeasible},
         verdicts=recorded_verdicts(warehouse, study),
         audited_solves=len(audits),
-        warnings=[finding for finding in record.findings if not finding.passed]
+        warnings=[finding for finding in failed if finding.severity != "error"]
         + commitment_warnings(warehouse, study)
         + window_warnings(warehouse, study),
         saving=savings[0] if savings else None,
         energy=energy,
+        held_back=[finding for finding in failed if finding.severity == "error"],
         cap_binds=cap_binds_in_both_markets(warehouse, study),
         has_lost_load_cost=bool(
             warehouse.rows("FROM inputs.lost_load WHERE study = $study", study=study)

@@ -1,5 +1,7 @@
 """The data-quality page: what was expected of each file, and the rows that fall short."""
 
+from collections.abc import Sequence
+
 from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding
 from carbonclear.reporting.page import (
     Badge,
@@ -15,16 +17,23 @@ from carbonclear.reporting.page import (
     render_page,
 )
 from carbonclear.reporting.words import counted, number
+from carbonclear.sources.feeds.state import stops_the_run
+
+_HELD_BACK = "A feed has bad or late files. The days that do not need them are fit to clear."
 
 
-def render_quality_report(study: str, findings: list[Finding], data_docs_link: str | None) -> str:
+def render_quality_report(
+    study: str, findings: list[Finding], data_docs_link: str | None, feeds: Sequence[Section] = ()
+) -> str:
     notes = [f for f in findings if f.severity == "note"]
     findings = [f for f in findings if f.severity != "note"]
     errors = [f for f in findings if not f.passed and f.severity == "error"]
     warnings = [f for f in findings if not f.passed and f.severity == "warning"]
+    holds_back = bool(errors) and not any(map(stops_the_run, errors))
+    effect = "The other days go on" if holds_back else "An error stops the run"
     tiles = [
         Tile("Passed", number(sum(f.passed for f in findings)), f"of {len(findings):,}"),
-        Tile("Errors", number(len(errors)), "An error stops the run"),
+        Tile("Errors", number(len(errors)), effect),
         Tile("Warnings", number(len(warnings)), "The run goes on"),
     ]
     opening: list[Part] = [Row(tiles)]
@@ -33,10 +42,11 @@ def render_quality_report(study: str, findings: list[Finding], data_docs_link: s
     return render_page(
         "Data quality",
         study,
-        _headline(len(errors), len(warnings)),
+        _HELD_BACK if holds_back else _headline(len(errors), len(warnings)),
         opening,
         [
             _failures("Errors", errors, "bad"),
+            *feeds,
             _failures("Warnings", warnings, "warning"),
             _failures(
                 "Known conventions of the built-in data", [f for f in notes if f.samples], "plain"
