@@ -6,12 +6,16 @@ from contextlib import contextmanager
 
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
+from carbonclear.currency import DEFAULT_CURRENCY, in_currency
 from carbonclear.errors import CarbonclearError
 from carbonclear.findings import Finding
 
 
-def show_table(rows: list[dict[str, str]], description: str) -> None:
+def show_table(
+    rows: list[dict[str, str]], description: str, currency: str = DEFAULT_CURRENCY
+) -> None:
     """The description is Markdown, so it must not hold users' text."""
+    rows = [{in_currency(title, currency): cell for title, cell in row.items()} for row in rows]
     create_table_artifact(rows, key="carbonclear-headline", description=description)
 
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, TextIO
 
 import duckdb
 
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.errors import InputError
 from carbonclear.sources.tables.spreadsheet import (
     Sheet,
@@ -85,13 +86,15 @@ def write_parquet(answer: Answer, path: Path) -> None:
         raise OSError(max(causes, key=len, default=str(error))) from error
 
 
-def write_xlsx(answer: Answer, path: Path, notes: Sequence[str] = ()) -> None:
+def write_xlsx(
+    answer: Answer, path: Path, notes: Sequence[str] = (), currency: str = DEFAULT_CURRENCY
+) -> None:
     ((count,),) = answer.aggregate("count(*)").fetchall()
     refuse_too_large(count, len(answer.columns))
     sheets: dict[str, Sheet] = {"Result": (answer.columns, answer.iter_rows())}
     if notes:
         sheets["Notes"] = (["How to read the result"], [[note] for note in notes])
-    write_workbook(path, sheets)
+    write_workbook(path, sheets, currency)
 
 
 def _plain(value: object) -> object:

@@ -4,8 +4,10 @@ import difflib
 from contextlib import AbstractContextManager
 from datetime import date
 
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.errors import InputError
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.currencies import stored_currency
 from carbonclear.warehouse.days import has_local_times
 from carbonclear.warehouse.export import Answer, answering
 
@@ -89,6 +91,8 @@ def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
         "consumer. It is not what the consumer's demand caused.",
         "A fall in assigned tonnes need not be a saving, because they can move to other consumers.",
     ]
+    if (currency := stored_currency(warehouse, study)) != DEFAULT_CURRENCY:
+        notes.append(f"Money is in {currency}, also where a column's name says usd.")
     if _has_losses(warehouse, study):
         notes.append(
             "assigned_t includes losses_t, the tonnes of this consumer's share of the power lost "

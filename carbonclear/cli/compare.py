@@ -6,7 +6,7 @@ from typer import Argument
 
 from carbonclear.cli import options
 from carbonclear.cli.query import FormatOption, OutputOption, deliver
-from carbonclear.cli.terminal import say, show_table, shown
+from carbonclear.cli.terminal import amounts_in, say, show_table, shown
 from carbonclear.files import DEFAULT_WAREHOUSE, reports_folder, write_text
 
 
@@ -34,16 +34,17 @@ def compare(
     with open_up_to_date(warehouse) as opened:
         found = compare_studies(opened, studies)
         if output or output_format:
-            deliver(frame_as_answer(opened, found.figures), output_format, output, warehouse)
+            answer = frame_as_answer(opened, found.figures)
+            deliver(answer, output_format, output, warehouse, currency=found.currency)
     write_text(page, render_comparison(found))
     is_piped = bool(output_format and not output)
     if not is_piped:
         show_table(["Differs", *studies], [[key, *own] for key, own in found.differences.items()])
         for table in [*(figures_table(found, m) for m in found.markets), savings_table(found)]:
             say()
-            show_table(
-                table.titles, [[str(c).replace("−", "-") for c in row] for row in table.rows]
-            )
+            rows = [[str(cell).replace("−", "-") for cell in row] for row in table.rows]
+            with amounts_in(found.currency):
+                show_table(table.titles, rows)
         say()
         say(found.saving_terms)
     say(found.coverage, to_stderr=is_piped)

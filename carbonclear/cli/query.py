@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from carbonclear.cli import options
 from carbonclear.cli.terminal import say, show_table
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.errors import InputError
 from carbonclear.files import DEFAULT_WAREHOUSE, replacing
 
@@ -43,11 +44,15 @@ def sql(
     warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Query the warehouse, read-only. It answers during a run too."""
+    from carbonclear.warehouse.currencies import stored_currency
     from carbonclear.warehouse.export import answering
     from carbonclear.warehouse.schema import open_for_reading
 
-    with open_for_reading(warehouse) as opened, answering(opened, query) as answer:
-        deliver(answer, output_format, output, warehouse)
+    with open_for_reading(warehouse) as opened:
+        # Only a workbook shows units.
+        currency = stored_currency(opened) if output else DEFAULT_CURRENCY
+        with answering(opened, query) as answer:
+            deliver(answer, output_format, output, warehouse, currency=currency)
 
 
 def deliver(
@@ -56,9 +61,10 @@ def deliver(
     output: Path | None,
     warehouse: Path,
     notes: Sequence[str] = (),
+    currency: str = DEFAULT_CURRENCY,
 ) -> None:
     """Notes go to stderr, so that the rows stay a plain table, and into a workbook too."""
-    _write(answer, chosen, output, warehouse, notes)
+    _write(answer, chosen, output, warehouse, notes, currency)
     for note in notes:
         say(note, to_stderr=True)
 
@@ -69,6 +75,7 @@ def _write(
     output: Path | None,
     warehouse: Path,
     notes: Sequence[str],
+    currency: str,
 ) -> None:
     from carbonclear.warehouse.export import write_csv, write_json, write_parquet, write_xlsx
 
@@ -88,7 +95,7 @@ def _write(
             with partial.open("w", encoding="utf-8", newline="") as stream:
                 writers[chosen](answer, stream)
         elif chosen is Format.xlsx:
-            write_xlsx(answer, partial, notes)
+            write_xlsx(answer, partial, notes, currency)
         else:
             write_parquet(answer, partial)
     return None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, cast
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.terminal import (
+    amounts_in,
     say,
     show_records,
     show_solver_note,
@@ -57,9 +58,10 @@ def run(
         summary = _bring_up_to_date(request)
     from carbonclear.study.summary import raise_if_failed
 
-    show_warnings(summary.warnings)
-    if not summary.only_infeasible:
-        _show_summary(summary)
+    with amounts_in(request.scenario.currency):
+        show_warnings(summary.warnings)
+        if not summary.only_infeasible:
+            _show_summary(summary)
     raise_if_failed(summary)
 
 
@@ -97,7 +99,8 @@ def validate(
         findings = validate_study(request)
     findings = [finding for finding in findings if finding.severity != "note"]
     warnings = [finding for finding in findings if not finding.passed]
-    show_warnings(warnings)
+    with amounts_in(request.scenario.currency):
+        show_warnings(warnings)
     say(f"The data is fit to clear: {len(findings) - len(warnings)} expectations hold.", "green")
     _show_file("Quality", reports_folder(request.warehouse, request.study) / QUALITY_PAGE)
 

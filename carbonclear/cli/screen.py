@@ -7,7 +7,7 @@ from typer import Option
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.query import FormatOption, OutputOption, deliver
-from carbonclear.cli.terminal import say, show_records, show_warnings, showing_progress
+from carbonclear.cli.terminal import amounts_in, say, show_records, show_warnings, showing_progress
 from carbonclear.files import DEFAULT_WAREHOUSE
 
 
@@ -55,11 +55,13 @@ def screen(
     with open_for_reading(warehouse) as opened:
         ranked = gains(opened, plan)
         if output or output_format:
-            deliver(frame_as_answer(opened, ranked), output_format, output, warehouse)
+            answer = frame_as_answer(opened, ranked)
+            deliver(answer, output_format, output, warehouse, currency=request.scenario.currency)
     if output_format and not output:
         return
-    show_warnings(summary.warnings)
-    show_records([_in_words(**row) for row in ranked.to_dicts()])
+    with amounts_in(request.scenario.currency):
+        show_warnings(summary.warnings)
+        show_records([_in_words(**row) for row in ranked.to_dicts()])
     say(
         f"\nOf {len(ranked):,} consumers, {(ranked['gain_usd_per_h'] > 0).sum():,} could gain by "
         f"one "

@@ -21,6 +21,7 @@ def statement(
     warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Export a consumer's hourly energy, price, payment, tonnes and sources by fuel."""
+    from carbonclear.warehouse.currencies import stored_currency
     from carbonclear.warehouse.draft import open_up_to_date
     from carbonclear.warehouse.statements import consumer_statement, statement_notes
     from carbonclear.warehouse.studies import choose_study
@@ -30,4 +31,4 @@ def statement(
         study = choose_study(opened, study)
         notes = statement_notes(opened, study, market)
         with consumer_statement(opened, study, market, consumer, *days) as answer:
-            deliver(answer, output_format, output, warehouse, notes)
+            deliver(answer, output_format, output, warehouse, notes, stored_currency(opened, study))

@@ -10,6 +10,7 @@ from carbonclear.cli import options
 from carbonclear.cli.deleting import remove_folders
 from carbonclear.cli.prefect_session import prefect_session
 from carbonclear.cli.terminal import (
+    amounts_in,
     say,
     show_page_records,
     show_records,
@@ -85,9 +86,10 @@ def sweep(
             summary = run_sweep(request)
         except ViolationError as error:
             summary, violation = error.summary, error
-    show_warnings(summary.warnings)
-    if not summary.only_infeasible:
-        _show_summary(summary)
+    with amounts_in(request.scenario.currency):
+        show_warnings(summary.warnings)
+        if not summary.only_infeasible:
+            _show_summary(summary)
     if violation:
         raise violation
     return None

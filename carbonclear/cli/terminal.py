@@ -3,10 +3,12 @@
 import logging
 import os
 import re
+import sys
 import textwrap
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import timedelta
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from rich.table import Table
 from rich.text import Text
 
 from carbonclear import progress
+from carbonclear.currency import DEFAULT_CURRENCY, in_currency, warning_in_currency
 from carbonclear.findings import Finding
 from carbonclear.solver_names import SolverName, substitution_note
 
@@ -23,6 +26,17 @@ _NUMBER = re.compile(r"[-+]?[\d,.]+(e[-+]?\d+)?%?|-")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _UNLIMITED_WIDTH = 10_000
 _SECONDS_BETWEEN_LINES = 10
+_currency = ContextVar("currency", default=DEFAULT_CURRENCY)
+
+
+@contextmanager
+def amounts_in(currency: str) -> Iterator[None]:
+    """Within this, all that is shown has the currency's sign in place of `$`."""
+    token = _currency.set(currency)
+    try:
+        yield
+    finally:
+        _currency.reset(token)
 
 
 def say(message: str = "", style: str = "", *, to_stderr: bool = False) -> None:
@@ -72,7 +86,8 @@ def _print_columns(columns: Sequence[Sequence[str]], width: int) -> None:
 
 def show_warnings(warnings: Iterable[Finding]) -> None:
     for warning in warnings:
-        say(f"Warning: {warning.describe(most_samples=2)}", "yellow")
+        message = f"Warning: {warning.describe(most_samples=2)}"
+        say(warning_in_currency(message, _currency.get()), "yellow")
 
 
 def show_solver_note(solver: SolverName) -> None:
@@ -150,4 +165,12 @@ def showing_progress() -> Iterator[None]:
 
 
 def _plain(text: str, style: str = "") -> Text:
-    return Text(_CONTROL.sub(lambda code: repr(code[0])[1:-1], text), style)
+    return Text(_CONTROL.sub(lambda code: repr(code[0])[1:-1], _labelled(text)), style)
+
+
+def _labelled(text: str) -> str:
+    """A terminal that cannot encode the currency's sign gets its three letters."""
+    currency = _currency.get()
+    sign, labelled = in_currency("$", currency), in_currency(text, currency)
+    can_show = sign.encode(sys.stdout.encoding or "utf-8", errors="ignore")
+    return labelled if can_show else labelled.replace(sign, currency)

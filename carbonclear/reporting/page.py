@@ -5,16 +5,18 @@ Parts hold plain text only. The template escapes all of it, so users' names stay
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from carbonclear.currency import DEFAULT_CURRENCY, in_currency
 from carbonclear.reporting.chart_script import chart_script
 
 Tone = Literal["plain", "good", "warning", "bad"]
+Shown = TypeVar("Shown")
 
 _NUMBER = re.compile(r"[-+−]?\$?[\d,.]+(e[-+]?\d+)?%?|–")
 
@@ -119,6 +121,7 @@ def render_page(
     headline: str,
     opening: Sequence[Part],
     sections: Sequence[Section | None],
+    currency: str = DEFAULT_CURRENCY,
 ) -> str:
     """One HTML file that needs no network.
 
@@ -128,7 +131,9 @@ def render_page(
         headline: The main finding, in a sentence.
         opening: What stands under the headline.
         sections: None stands for a section with nothing to show.
+        currency: What `$` stands for in all of them.
     """
+    headline, opening, sections = with_currency((headline, opening, sections), currency)
     shown = [section for section in sections if section]
     parts = [*opening, *(part for section in shown for part in section.parts)]
     return (
@@ -143,6 +148,23 @@ def render_page(
             chart_script=chart_script() if figures_in(parts) else None,
         )
     )
+
+
+def with_currency(shown: Shown, currency: str) -> Shown:
+    """Parts or sections with the currency's sign in all their text, that of charts included."""
+
+    def labelled(value: Any) -> Any:
+        if isinstance(value, str):
+            return in_currency(value, currency)
+        if isinstance(value, dict):
+            return {key: labelled(member) for key, member in value.items()}
+        if isinstance(value, list | tuple):
+            return [labelled(member) for member in value]
+        if is_dataclass(value) and not isinstance(value, type):
+            return replace(value, **labelled(vars(value)))
+        return value
+
+    return shown if currency == DEFAULT_CURRENCY else labelled(shown)
 
 
 def figures_in(parts: Sequence[Part | Tile]) -> list[Figure]:

@@ -40,6 +40,8 @@ def _pick(names: Sequence[str]) -> list[Column]:
         return [_PRICE] if found["price"][0].factor else []
     times = {match.position for own in find_matches(names, TIME).values() for match in own}
     others = [name for at, name in enumerate(names) if at not in times and header_key(name)]
+    if not times:  # the time's header is not one that we know, and it comes first
+        others = others[1:]
     if len(others) != 1:
         return []
     only = replace(_PRICE, headers=(name_and_unit(others[0])[0],))

@@ -62,6 +62,7 @@ def read_source(scenario: Scenario, cache: Path | None = None) -> Source:
         source = plugin.layer("source").read(plugin, source, scenario, files)
     source = read_observed(read_carbon_price(source, scenario, files), scenario, files)
     source = with_calendar(source, scenario, files.feeds.read)
+    files.note_other_currencies(scenario.currency)
     return replace(source, files=files.hashes, notes=(*source.notes, *files.notes))
 
 

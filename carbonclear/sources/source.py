@@ -8,6 +8,7 @@ from typing import Literal
 
 import polars as pl
 
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.findings import COLUMNS_READ, COLUMNS_UNUSED, Finding, OffendingRow, warning
 from carbonclear.sources.feeds.state import Calendar, Feeds
 from carbonclear.sources.readings import Assumption, Readings
@@ -174,6 +175,19 @@ class Files:
             table.file, f"only the columns {known}", "The others are ignored.", ignored
         )
         return table
+
+    def note_other_currencies(self, currency: str) -> None:
+        """A `$` is passed over, since the formats' own headers have it whatever the currency."""
+        for code, row in self._currencies.items():
+            if code not in (currency, DEFAULT_CURRENCY):
+                self.notes += warning(
+                    "scenario",
+                    "the currency of the files",
+                    f'Nothing is converted. If all are in {code}, put currency = "{code}" at the '
+                    "top of the scenario.",
+                    [row],
+                    f"amounts in {code} are shown as {currency}",
+                )
 
     def noted(self, table: Table) -> Table:
         """Record what the reader said of a table, and which of its columns are used."""

@@ -31,7 +31,7 @@ def write_bids_template(source: Source, scenario: Scenario, path: Path) -> None:
             # The reader takes one apostrophe off would-be formulas, so one that is meant is
             # doubled.
             kept = ([inert_text(c) if str(c).startswith("'") else c for c in row] for row in rows)
-            return write_workbook(partial, {"Bids": (titles, kept)})
+            return write_workbook(partial, {"Bids": (titles, kept)}, scenario.currency)
         # Excel takes a file without a byte-order mark for Windows-1252.
         with partial.open("w", encoding="utf-8-sig", newline="") as file:
             writer = csv.writer(file)

@@ -86,7 +86,8 @@ def differences_in(before: dict[str, object], now: dict[str, object]) -> list[st
 def has_other_labels(stored: StudyRecord, scenario: Scenario) -> bool:
     """Whether the same results would be shown, or set against observations, in another way."""
     before, now = Scenario.model_validate(stored.settings).settings(), scenario.settings()
-    return any(before.get(key) != now.get(key) for key in before | now if key.startswith(_LABELS))
+    labels = [key for key in before | now if key.startswith(_LABELS) and key not in PATH_KEYS]
+    return any(before.get(key) != now.get(key) for key in labels)
 
 
 def refuse_conflict(study: str, stored: StudyRecord, source: StudyRecord) -> None:

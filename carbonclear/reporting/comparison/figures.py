@@ -7,11 +7,13 @@ from typing import Any
 
 import polars as pl
 
+from carbonclear.currency import DEFAULT_CURRENCY, MIXED
 from carbonclear.errors import InputError
 from carbonclear.reporting.savings import DEFINITIONS, LEFT_IN_STORES, is_shown
 from carbonclear.reporting.words import counted, market_order
 from carbonclear.sources.scenario import Scenario
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.currencies import stored_currency
 from carbonclear.warehouse.studies import StudyRecord, choose_study, read_study
 
 # Time is cut wherever an interval starts or ends in every study. A stretch between two cuts counts
@@ -46,7 +48,8 @@ _TOTALS = """
         SELECT
             study, market,
             sum(COLUMNS(['emissions_t', 'generation_cost_usd', 'generation_mwh', 'welfare_usd'])),
-            sum(welfare_usd + carbon_cost_usd + allowance_cost_usd) AS welfare_before_carbon_usd
+            sum(welfare_usd + carbon_cost_usd + allowance_cost_usd) AS welfare_before_carbon_usd,
+            sum(allowance_cost_usd) AS allowance_cost_usd
         FROM results.intervals SEMI JOIN shared USING (study, interval_start) GROUP BY ALL
     ),
     money AS (
@@ -110,6 +113,7 @@ TITLES = {
     "consumer_surplus_usd_per_h": "Consumers' surplus, $/h",
     "generator_surplus_usd_per_h": "Generators' surplus, $/h",
 }
+ALLOWANCE_TITLES = {"allowance_cost_usd_per_h": "Allowance cost, $/h"}
 SAVING_TITLES = {
     "claimed_t_per_h": "Claimed, t/h",
     "moved_t_per_h": "Moved, t/h",
@@ -140,6 +144,7 @@ class Comparison:
     figures: pl.DataFrame
     fuels: list[dict[str, Any]]
     surpluses: pl.DataFrame
+    currency: str = DEFAULT_CURRENCY
 
     @property
     def markets(self) -> list[str]:
@@ -189,6 +194,8 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
         .join(totals.select(*keys, "welfare_before_carbon_usd_per_h"), keys)
         .join(warehouse.frame(_SAVINGS, hours=hours, studies=studies), keys, how="left")
     )
+    if any("carbon_price" in record.tables for record in records):
+        figures = figures.join(totals.select(*keys, *ALLOWANCE_TITLES), keys)
     order = pl.col("study").cast(pl.Enum(studies)), pl.col("market") != "standard", "market"
     return Comparison(
         studies,
@@ -203,6 +210,7 @@ def compare_studies(warehouse: Warehouse, studies: list[str]) -> Comparison:
             "surplus_usd / $hours AS usd_per_h FROM participants",
             hours=hours,
         ),
+        stored_currency(warehouse, *studies),
     )
 
 
@@ -227,6 +235,11 @@ def _cautions(
             )
     if len({(r.tables["buses"], r.tables["branches"]) for r in records}) > 1:
         cautions.append("The studies are of different grids.")
+    if stored_currency(warehouse, *studies) == MIXED:
+        cautions.append(
+            "The studies have different currencies and nothing is converted, so their amounts of "
+            "money cannot be compared."
+        )
     if len({record.interval_minutes for record in records}) > 1:
         cautions.append("The studies' intervals have different lengths.")
     return cautions

@@ -4,7 +4,12 @@ import altair as alt
 import polars as pl
 
 from carbonclear.reporting.charts import chart, figure, market_colour, tooltips
-from carbonclear.reporting.comparison.figures import SAVING_TITLES, TITLES, Comparison
+from carbonclear.reporting.comparison.figures import (
+    ALLOWANCE_TITLES,
+    SAVING_TITLES,
+    TITLES,
+    Comparison,
+)
 from carbonclear.reporting.page import Figure, Note, Part, Row, Section, Table, render_page
 from carbonclear.reporting.savings import WELFARE_BASIS
 from carbonclear.reporting.words import market_name, number, percent
@@ -50,12 +55,18 @@ def render_comparison(found: Comparison) -> str:
         *(Note(caution, "warning") for caution in found.cautions),
     ]
     return render_page(
-        "Comparison", " and ".join(found.studies), _headline(found), opening, sections
+        "Comparison",
+        " and ".join(found.studies),
+        _headline(found),
+        opening,
+        sections,
+        found.currency,
     )
 
 
 def figures_table(found: Comparison, market: str) -> Table:
-    return Table([market_name(market), *found.studies], _rows(found, market, TITLES))
+    titles = TITLES | {c: title for c, title in ALLOWANCE_TITLES.items() if c in found.figures}
+    return Table([market_name(market), *found.studies], _rows(found, market, titles))
 
 
 def savings_table(found: Comparison) -> Table:

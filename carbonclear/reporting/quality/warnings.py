@@ -1,8 +1,10 @@
 """The warnings about inputs, for the pages that show results."""
 
+from carbonclear.currency import warning_in_currency
 from carbonclear.reporting.page import Folded, Note, Part
 from carbonclear.reporting.words import counted
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.currencies import stored_currency
 
 _SHOWN_OPEN = 3
 
@@ -21,7 +23,10 @@ def input_warnings(warehouse: Warehouse, study: str) -> list[Part]:
         """,
         study=study,
     )
-    notes: list[Part] = [Note(f"Warning: {row['message']}", "warning") for row in rows]
+    currency = stored_currency(warehouse, study)
+    notes: list[Part] = [
+        Note(warning_in_currency(f"Warning: {row['message']}", currency), "warning") for row in rows
+    ]
     if more := notes[_SHOWN_OPEN:]:
         notes[_SHOWN_OPEN:] = [
             Folded(f"{counted(len(more), 'more warning')} about the inputs", more)

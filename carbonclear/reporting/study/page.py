@@ -21,7 +21,9 @@ def render_study_report(warehouse: Warehouse, study: str) -> str:
         checks_section(stored),
         settings_section(stored),
     ]
-    return render_page("Study report", study, headline(stored), opening(stored), sections)
+    return render_page(
+        "Study report", study, headline(stored), opening(stored), sections, stored.currency
+    )
 
 
 def result_sections(study: StoredStudy) -> list[Section | None]:

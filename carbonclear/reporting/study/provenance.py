@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from carbonclear.currency import Verbatim
 from carbonclear.files import QUALITY_PAGE
 from carbonclear.reporting.page import Badge, Folded, Link, Part, Section, Table
 from carbonclear.reporting.study.audit import audit_parts
@@ -48,7 +49,7 @@ def checks_section(study: StoredStudy) -> Section | None:
 
 def assumptions_section(study: StoredStudy) -> Section | None:
     rows = study.rows("FROM inputs.assumptions WHERE study = $study ORDER BY position")
-    cells = [[row["subject"], row["statement"], row["source"]] for row in rows]
+    cells = [[Verbatim(row[name]) for name in ("subject", "statement", "source")] for row in rows]
     table = Table(["Subject", "Assumption", "Source"], cells)
     return Section("Assumptions", [table]) if rows else None
 
@@ -85,7 +86,7 @@ def _settings(sections: Mapping[str, Any]) -> Iterator[list[str]]:
         for key, value in values.items():
             if value not in (None, {}):
                 text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-                yield [f"{section}.{key}", text]
+                yield [f"{section}.{key}", Verbatim(text)]
 
 
 def _run(run: Mapping[str, Any]) -> dict[str, str]:

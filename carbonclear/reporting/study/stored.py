@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.inputs import SNAPSHOT_START
 from carbonclear.reporting.words import counted, market_order
 from carbonclear.warehouse.connection import Warehouse
@@ -31,6 +32,10 @@ class StoredStudy:
         """Its scenario by section. A study of an earlier release lacks the newer keys."""
         (stored,) = self.rows("SELECT settings FROM meta.studies WHERE study = $study")
         return dict(json.loads(stored["settings"]))
+
+    @property
+    def currency(self) -> str:
+        return str(self.settings.get("currency", DEFAULT_CURRENCY))
 
     @cached_property
     def carbon_price(self) -> dict[str, dict[str, Any]]:

@@ -26,6 +26,7 @@ from carbonclear.reporting.sweep.savings import savings_by_point, savings_captio
 from carbonclear.reporting.sweep.tax import tax_section
 from carbonclear.reporting.words import counted, market_name, number, percent
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.currencies import stored_currency
 
 _CHANGE = "Change in emissions (%)"
 _METRICS = {
@@ -75,7 +76,8 @@ def render_sweep_report(warehouse: Warehouse, sweep: str) -> str:
         tax_section(warehouse, sweep),
         _checks_section(warehouse, state),
     ]
-    return render_page("Sweep report", sweep, _headline(members), opening, sections)
+    currency = stored_currency(warehouse, sweep)
+    return render_page("Sweep report", sweep, _headline(members), opening, sections, currency)
 
 
 def _headline(members: Rows) -> str:
