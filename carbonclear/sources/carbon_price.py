@@ -7,7 +7,6 @@ from pathlib import Path
 
 from carbonclear.declarations import frame_of
 from carbonclear.inputs import Inputs
-from carbonclear.sources.layouts import TIME
 from carbonclear.sources.readings import Readings, means_over, spans_of
 from carbonclear.sources.readings_file import readings_of
 from carbonclear.sources.scenario import Scenario
@@ -30,23 +29,20 @@ def read_carbon_price(source: Source, scenario: Scenario, files: Files) -> Sourc
     if not isinstance(path, Path):
         return source
     # A price holds from its time on, however the grid's series label their intervals.
-    read = read_series_key(path, Request("carbon_price", _pick, _IF_NONE, known=(_PRICE,)), files)
+    request = Request("carbon_price", _pick, _IF_NONE, known=(_PRICE,), lone="price")
+    read = read_series_key(path, request, files)
     return replace(source, carbon_price=readings_of(read, source, scenario, files))
 
 
 def _pick(names: Sequence[str]) -> list[Column]:
     """The column that is named as a price, or else the only one beside the time."""
-    if found := find_matches(names, [_PRICE]):
-        return [_PRICE] if found["price"][0].factor else []
-    times = {match.position for own in find_matches(names, TIME).values() for match in own}
-    others = [name for at, name in enumerate(names) if at not in times and header_key(name)]
-    if not times:  # the time's header is not one that we know, and it comes first
-        others = others[1:]
-    if len(others) != 1:
-        return []
-    only = replace(_PRICE, headers=(name_and_unit(others[0])[0],))
-    found = find_matches(names, [only])
-    return [only] if found and found["price"][0].factor else []
+    columns = [_PRICE]
+    if len(names) == 1 and header_key(names[0]):
+        columns.append(replace(_PRICE, headers=(name_and_unit(names[0])[0],)))
+    for column in columns:
+        if found := find_matches(names, [column]):
+            return [column] if found[column.name][0].factor else []
+    return []
 
 
 def followed_prices(source: Source, scenario: Scenario) -> Readings | None:

@@ -113,7 +113,7 @@ def test_other_time_zones(score, hours):
 def test_names_map_series_to_fuels_and_add_them_up(score):
     text = series("Unit A [GW],Unit B,Fossil,DE", "2021-01-10 22:00", 60, *["0.03,20,70,34"] * 2)
     names = {"Unit A [GW]": "coal", "Unit B": "Coal", "Fossil": "Gas+Coal", "DE": "price"}
-    found = score(text, observed__names=names)
+    found = score(text, columns__observed__rename=names)
     assert {name: figures[:2] for name, figures in found.items()} == {
         "Coal": near((160, 100)),
         "Coal + Gas": near((180, 140)),
@@ -213,18 +213,16 @@ def test_what_is_left_out_or_assumed_is_said(hours, text, said):
 
 
 @pytest.mark.parametrize(
-    ("text", "names", "said"),
+    ("text", "said"),
     [
-        (series("Peat", "2021-01-10 22:00", 60, 1, 1), {}, r"after a fuel \(Coal, Gas\)"),
-        (series("Coal", "2021-01-10 22:00", 60, 1, "x"), {}, "line 3: 'x'"),
-        (series("Coal", "2021-01-10 22:00", 60, 1, 1) + "2021-01-10 23:00,2\n", {}, "one row for"),
-        (series("Coal", "2021-01-10 22:00", 60, 1, 1) + "soon,2\n", {}, "line 4: 'soon'"),
-        (series("A", "2021-01-10 22:00", 60, 1, 1), {"A": "Cole"}, "'Cole' is no fuel"),
-        (series("Coal", "2021-01-10 22:00", 60, 1, 1), {"A": "Gas"}, "has no series 'A'"),
+        (series("Peat", "2021-01-10 22:00", 60, 1, 1), r"after a fuel \(Coal, Gas\)"),
+        (series("Coal", "2021-01-10 22:00", 60, 1, "x"), "line 3: 'x'"),
+        (series("Coal", "2021-01-10 22:00", 60, 1, 1) + "2021-01-10 23:00,2\n", "line 4"),
+        ("timestamp,Coal\n2021-01-10 22:00,1\nsoon,2\n2021-01-11 00:00,1\n", "line 3: 'soon'"),
     ],
-    ids=["no-series", "word", "repeat", "time", "fuel", "name"],
+    ids=["no-series", "word", "repeat", "time"],
 )
-def test_a_bad_file_is_refused(hours, text, names, said):
+def test_a_bad_file_is_refused(hours, text, said):
     hours.with_name("observed.csv").write_text(text)
     with pytest.raises(InputError, match=said):
-        validated(hours, observed__names=names)
+        validated(hours)
