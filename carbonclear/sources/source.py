@@ -158,9 +158,15 @@ class Files:
         name = path.name if self._paths.setdefault(path.name, path) == path else str(path)
         self.hashes[name] = hashlib.sha256(data).hexdigest()
         if is_text and not is_workbook(data) and (guessed := first_guessed_line(data)):
-            advice = "It is read as Windows-1252. If this line looks wrong, save the file as UTF-8."
+            advice = "If this line looks wrong, save the file as UTF-8."
             row = OffendingRow(guessed[0], guessed[1][:200])
-            self.notes += warning(name, "text in UTF-8 or UTF-16", advice, [row])
+            self.notes += warning(
+                name,
+                "text in UTF-8 or UTF-16",
+                advice,
+                [row],
+                outcome="the text is not UTF-8, and is read as Windows-1252",
+            )
         return data, name
 
     def table(self, path: Path, columns: Sequence[Column]) -> Table:
@@ -172,7 +178,11 @@ class Files:
         known = ", ".join(column.headers[0] for column in columns)
         ignored = [OffendingRow(None, header) for header in table.other_headers]
         self.notes += warning(
-            table.file, f"only the columns {known}", "The others are ignored.", ignored
+            table.file,
+            f"only the columns {known}",
+            f"To use one, give it one of these names: {known}.",
+            ignored,
+            outcome="# [column is|columns are] ignored",
         )
         return table
 
@@ -203,7 +213,13 @@ class Files:
                 code, OffendingRow(row.line, f"{row.value} in {table.file}")
             )
         if len(self._currencies) > max(known, 1):
-            advice = "No amount is converted. Give all of them in one currency."
+            advice = "Give all amounts in one currency."
             rows = list(self._currencies.values())[::-1]
-            self.notes += warning(table.file, "one currency in all files", advice, rows)
+            self.notes += warning(
+                table.file,
+                "one currency in all files",
+                advice,
+                rows,
+                outcome="# currencies are added up as if they were one",
+            )
         return table
