@@ -48,8 +48,14 @@ def parse(data: bytes, name: str, stamp: tuple[int, ...], request: Request) -> P
         raise InputError(f"{name}, line {line}: {fault}, and no other row has a readable time.")
     notes = list(table.notes)
     if is_text(data) and (guessed := first_guessed_line(data)):
-        advice = "It is read as Windows-1252. If this line looks wrong, save the file as UTF-8."
-        notes += warning(name, "text in UTF-8 or UTF-16", advice, [OffendingRow(*guessed)])
+        advice = "If this line looks wrong, save the file as UTF-8."
+        notes += warning(
+            name,
+            "text in UTF-8 or UTF-16",
+            advice,
+            [OffendingRow(*guessed)],
+            outcome="the text is not UTF-8, and is read as Windows-1252",
+        )
     flaws = [*_unreadable_values(read), *_unreadable_times(read), *_repeats(read)]
     even_steps = int((starts.diff().dt.total_minutes() == read.minutes).sum())
     file = FeedFile(
