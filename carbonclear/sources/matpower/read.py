@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.findings import Finding, OffendingRow, warning
+from carbonclear.findings import Finding, OffendingRow, amount, warning
 from carbonclear.sources.matpower.load_profile import read_load_profile
 from carbonclear.sources.matpower.matrices import cost_table, labels, numeric_table
 from carbonclear.sources.matpower.syntax import CaseText, parse_case
@@ -127,8 +127,16 @@ def _rows(table: Table, condition: pl.Expr, column: str) -> list[OffendingRow]:
 
 
 def _without(table: Table, is_out: pl.Expr, key: str, thing: str, notes: list[Finding]) -> Table:
-    advice = "These are switched off or isolated, and are left out as in MATPOWER."
-    notes += warning(table.file, f"every {thing} in service", advice, _rows(table, is_out, key))
+    things = thing + ("es" if thing in ("bus", "branch") else "s")
+    out, column = table.frame.filter(is_out), {"bus": "load_mw", "generator": "max_mw"}.get(thing)
+    size = f" ({amount(float(out[column].sum()), 'MW')})" if column else ""
+    notes += warning(
+        table.file,
+        f"every {thing} in service",
+        "MATPOWER leaves them out too. To use one, change its status or its bus's type.",
+        _rows(table, is_out, key),
+        f"# [{thing}|{things}]{size} [is|are] switched off or isolated, and left out",
+    )
     return _kept(table, ~is_out.fill_null(False))
 
 
@@ -145,17 +153,30 @@ def _unmodelled(case: CaseText, branches: Table, dc_lines: Table, grid: Grid) ->
         if name not in _DESCRIPTIVE_FIELDS
     ]
     return [
-        *warning(file, "only the standard fields", "These fields are ignored.", fields),
+        *warning(
+            file,
+            "only the standard fields",
+            "Costs can differ from MATPOWER's if they hold limits or costs. Remove them to "
+            "confirm that.",
+            fields,
+            outcome="# [field is|fields are] ignored",
+        ),
         *warning(
             file,
             "no limits on branches' angle differences",
-            "Angle limits are ignored; ratings alone limit flows.",
+            "Ratings alone limit DC flows. Lower a rating in its place, or set power_flow "
+            '= "ac" under [grid].',
             _rows(branches, angle_limited, "branch_id"),
+            outcome="# [branch has|branches have] an angle limit that is ignored",
         ),
         *warning(
             file,
             "DC lines without losses" if hvdc else "no DC lines while hvdc is off",
-            "Losses are ignored." if hvdc else "They are left out. Set hvdc = true to use them.",
+            "Set LOSS0 and LOSS1 to 0 to confirm that."
+            if hvdc
+            else "Set hvdc = true under [grid] to use them.",
             _rows(dc_lines, lossy if hvdc else pl.lit(True), "branch_id"),
+            outcome="# DC [line is|lines are] "
+            + ("cleared without losses" if hvdc else "left out"),
         ),
     ]

@@ -40,7 +40,7 @@ def _passive(branches: Components, rating_mw: Floats) -> Table:
     static, has_shift = branches.static, branches.kind == "transformers"
     name_the_rest(branches, "s_max_pu", "phase_shift")
     if has_shift:
-        name_varying(branches, "phase_shift", "The first value holds throughout.")
+        name_varying(branches, "phase_shift", "the first value holds throughout")
     is_dc = static["bus0"].map(branches.network.pypsa.buses["carrier"]).eq("DC").to_numpy(bool)
     return branches.table(
         "branch_id",
@@ -59,19 +59,25 @@ def dc_links(
 ) -> tuple[Table | None, SeriesValues]:
     links = network["links"]
     more_ports = links.static.filter(regex=r"^bus([2-9]|\d\d+)$").fillna("") != ""
-    links.leave_out(more_ports.any(axis=1).to_numpy(bool), "with more than two ports")
-    links.leave_out(np.full(len(links.static), not are_used), "while hvdc is off")
-    links.leave_out(links.numbers("efficiency").mean(axis=0) <= 0, "that deliver nothing")
+    links.leave_out(more_ports.any(axis=1).to_numpy(bool), "[it has|they have] more than two ports")
+    links.leave_out(
+        np.full(len(links.static), not are_used),
+        "hvdc is off",
+        "Set hvdc = true under [grid] to use links.",
+    )
+    links.leave_out(
+        links.numbers("efficiency").mean(axis=0) <= 0, "[it delivers|they deliver] nothing"
+    )
     if links.static.empty:
         return None, {}
     name_the_rest(links, "p_min_pu", "p_max_pu", "efficiency", "marginal_cost")
     for attribute in ("efficiency", "marginal_cost"):
-        name_varying(links, attribute, "The mean holds throughout.")
+        name_varying(links, attribute, "the mean holds throughout")
     efficiency, cost = (_mean(links.numbers(name)) for name in ("efficiency", "marginal_cost"))
     low, high = (in_mw(links.size(), links.numbers(name)) for name in ("p_min_pu", "p_max_pu"))
     links.name(
         (efficiency > 1) | (efficiency < 1) & (low < 0).any(axis=0),
-        "that can deliver more than they take",
+        "can deliver more than [it takes|they take]",
         "As in PyPSA, a lossy link gains energy when it runs backwards. Use a link for each way.",
     )
     table = links.table(
