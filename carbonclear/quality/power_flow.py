@@ -30,10 +30,11 @@ def _resistances(source: Source, *, is_ac: bool) -> Suite:
         Rule(
             empty("lossless"),
             "a resistance above zero on some branch",
-            'No branch has one, so none loses power. Give resistances, or set power_flow = "dc".',
+            'Give resistances, or set power_flow = "dc".',
             "warning",
             column="resistance",
             shown=pl.format("all {} branches", pl.len()),
+            outcome="no branch has a resistance, so none loses power",
         )
     ]
     if source.format == "rts-gmlc":  # the other formats fix the unit
@@ -41,17 +42,24 @@ def _resistances(source: Source, *, is_ac: bool) -> Suite:
             Rule(
                 between("lost_share", high=_MOST_LOST_SHARE),
                 "resistances per unit on 100 MVA",
-                "At its rating each would lose more than half its flow. If these are ohms or "
-                "per cent, convert them.",
+                "If the resistances are in ohms or per cent, convert them to per unit on 100 MVA.",
                 "warning",
                 column="resistance",
                 shown=resistance,
+                outcome="# [branch|branches] would lose over half the flow at full rating",
             )
         )
     if not is_ac:
-        advice = "These branches are cleared without losses. Correct them, or set them to 0."
+        advice = "Correct the resistance, or set it to 0."
         rules.append(
-            Rule(between("resistance", low=0), "no negative resistance", advice, "warning")
+            Rule(
+                between("resistance", low=0),
+                "no negative resistance",
+                advice,
+                "warning",
+                outcome="# [branch|branches] with a negative resistance [is|are] cleared "
+                "without losses",
+            )
         )
     elif "min_angle" in batch.columns:
         low, high = pl.col("min_angle"), pl.col("max_angle")
@@ -65,10 +73,12 @@ def _resistances(source: Source, *, is_ac: bool) -> Suite:
             Rule(
                 empty("wide_angle"),
                 f"angle limits within ±{WIDEST_ANGLE_DEGREES} degrees",
-                "The relaxation cannot state wider ones, so these branches have none.",
+                f"The relaxation can state limits only within ±{WIDEST_ANGLE_DEGREES} degrees. "
+                "Narrow them.",
                 "warning",
                 column="max_angle",
                 shown=shown,
+                outcome="# [branch is|branches are] cleared without [its|their] angle limits",
             ),
             Rule(
                 between("angle_range", low=0),
@@ -93,11 +103,13 @@ def _voltages(source: Source) -> Suite:
         Rule(
             filled("limits"),
             "voltage limits for each bus",
-            "Where one is missing, {} or {} per unit holds. To set your own, add the columns "
-            "'V Min' and 'V Max'.".format(*USUAL_VOLTAGES),
+            "To set your own, add the columns 'V Min' and 'V Max'.",
             "warning",
             column="bus_id",
             shown=pl.col("bus_id"),
+            outcome="# [bus lacks|buses lack] a voltage limit, so {} or {} per unit holds".format(
+                *USUAL_VOLTAGES
+            ),
         ),
         Rule(positive("min_voltage"), "a lowest voltage above zero", "Give one such as 0.95."),
         Rule(
