@@ -64,7 +64,6 @@ READ_KEYS = (
     "grid.capacities",
     "grid.power_flow",
     "grid.time_labels",
-    "observed.names",
     *(f"feed.{key}" for key in Feed.model_fields),
     "storage.from_grid",
     "generators.ramping",

@@ -251,12 +251,10 @@ class Observed(Section):
     """What really happened, to set the standard market against.
 
     Attributes:
-        names: The fuel, "price" or "emissions" of each series that the file calls otherwise.
         scored_weeks: The ISO weeks that the report scores, if the others served for fitting.
     """
 
     file: Path | None = None
-    names: dict[str, str] = Field(default_factory=dict)
     scored_weeks: Annotated[Literal["all", "even", "odd"], BeforeValidator(_hyphenated)] = "all"
 
 
