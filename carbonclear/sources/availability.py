@@ -39,8 +39,14 @@ def with_availability(source: Source, grid: Grid, files: Files) -> Source:
         for link in source.series.links
         if link.role == "max" and link.target in by_generator
     ]
-    advice = f"These follow {table.file} instead."
-    files.notes += warning(source.series.declared_in, "one availability a unit", advice, replaced)
+    advice = "Remove the series that is not meant."
+    files.notes += warning(
+        source.series.declared_in,
+        "one availability a unit",
+        advice,
+        replaced,
+        outcome=f"# [unit follows|units follow] {table.file} in place of this series",
+    )
     return replace(
         source, series=with_file(source.series, replace(read, table=table), links, files)
     )
@@ -89,7 +95,13 @@ def read_by_generator(
     read = read_series_key(getattr(grid, key), request, files)
     file, columns = read.table.file, set(read.names)
     ignored = [OffendingRow(None, header) for header in read.table.other_headers]
-    files.notes += warning(file, "only generators and fuels", "These columns are ignored.", ignored)
+    files.notes += warning(
+        file,
+        "only generators and fuels",
+        "To use one, name it after a generator or a fuel.",
+        ignored,
+        outcome="# [column is|columns are] ignored",
+    )
     by_generator = {}
     for unit, fuel in generators.iter_rows():
         if own := [

@@ -36,15 +36,26 @@ def with_marginal_costs(source: Source, grid: Grid, files: Files) -> Source:
         links.append(
             SeriesLink("fuel_price" if is_fuel_price else "cost", "generator", name, table.file)
         )
-    advice = "These are read as each unit's whole cost. Put ($/MWh) or ($/MMBTU) after each header."
+    advice = "Put ($/MWh) or ($/MMBTU) after each header."
     files.notes += warning(
-        table.file, "a unit for each fuel's column", advice, [*doubtful.values()]
+        table.file,
+        "a unit for each fuel's column",
+        advice,
+        [*doubtful.values()],
+        outcome="# fuel [column is|columns are] read as each unit's whole cost",
     )
     if source.costs:
         curved = source.costs.frame.filter(pl.col("generator_id").is_in(by_generator))
         rows = [OffendingRow(*row) for row in curved["line", "generator_id"].rows()]
-        advice = f"{table.file} replaces the whole curve of these by one cost in each interval."
-        files.notes += warning(source.costs.file, "one cost for each unit", advice, rows)
+        advice = f"To keep a unit's curve, remove its series from {table.file}."
+        files.notes += warning(
+            source.costs.file,
+            "one cost for each unit",
+            advice,
+            rows,
+            outcome="# cost [curve is|curves are] replaced by one cost an interval from "
+            f"{table.file}",
+        )
     table = table.with_columns(**{k.column: pl.col(by_generator[k.target]) for k in links})
     own = [k for k in source.series.links if k.role != "cost" or k.target not in by_generator]
     series = replace(source.series, links=tuple(own))

@@ -43,7 +43,13 @@ def with_named_series(
     read = read_series_key(path, request, files)
     file = read.table.file
     ignored = [OffendingRow(None, header) for header in read.table.other_headers]
-    files.notes += warning(file, f"only columns for the {things}", "These are ignored.", ignored)
+    files.notes += warning(
+        file,
+        f"only columns for the {things}",
+        f"To use one, name it after one of the {things}.",
+        ignored,
+        outcome="# [column is|columns are] ignored",
+    )
     links = [SeriesLink(role, "system", name.removeprefix("system "), file) for name in read.names]
     return replace(source, series=with_file(source.series, read, links, files))
 

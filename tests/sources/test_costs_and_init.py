@@ -35,7 +35,7 @@ def test_a_cost_or_a_fuel_price_changes_the_merit_order(tmp_path, header, cheap,
 
 def test_checks_and_ranges_follow_the_costs(run, tmp_path):
     warehouse = tmp_path / "w.duckdb"
-    assert "whole cost" in run(with_costs(tmp_path, "NG", 7, 35), warehouse).warnings[0].advice
+    assert "whole cost" in run(with_costs(tmp_path, "NG", 7, 35), warehouse).warnings[0].outcome
     ranges = in_process(
         "ranges", "--at", "2021-03-01 01:00", "--market", "standard", "--warehouse", warehouse
     )

@@ -33,7 +33,11 @@ def read_load_profile(
     table = read.table
     ignored = [OffendingRow(None, header) for header in table.other_headers]
     files.notes += warning(
-        table.file, "only time and load columns", "These columns are ignored.", ignored
+        table.file,
+        "only time and load columns",
+        "To use one, name it 'factor', 'total_mw', or as in 'area 1', 'zone 1' or 'bus 1'.",
+        ignored,
+        outcome="# [column is|columns are] ignored",
     )
     links = _links([table.headers[name] for name in read.names], table.file)
     return with_file(Series(), read, list(links.values()), files)

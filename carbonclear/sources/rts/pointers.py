@@ -67,8 +67,14 @@ def read_series(
     # The finest file sets the step.
     for one in sorted(read, key=lambda one: one.minutes):
         series = with_file(series, one, [], files)
-    advice = "These pointers are ignored."
-    notes = warning(pointers.file, "pointers only to loads and generators' limits", advice, unused)
+    advice = "Only loads and generators' limits are read here. Remove the others to confirm that."
+    notes = warning(
+        pointers.file,
+        "pointers only to loads and generators' limits",
+        advice,
+        unused,
+        outcome="# [pointer is|pointers are] ignored",
+    )
     return replace(series, links=tuple(links), declared_in=pointers.file), notes
 
 

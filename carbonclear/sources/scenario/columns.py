@@ -65,4 +65,10 @@ def unused_columns(settings: Mapping[str, object]) -> list[Finding]:
         if isinstance(value, str) or value is True:
             given -= {section if name in ("file", "series", "from_grid") else name}
     rows = [OffendingRow(None, f"[columns.{key}]") for key in sorted(given)]
-    return warning("scenario", "a file for each [columns] section", "These have no effect.", rows)
+    return warning(
+        "scenario",
+        "a file for each [columns] section",
+        "Name the file, or remove the section.",
+        rows,
+        outcome="# [section has|sections have] no effect, for lack of a file",
+    )

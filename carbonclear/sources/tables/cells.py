@@ -122,11 +122,23 @@ def _without_comments(cells: Cells) -> Cells:
     if marked.is_empty():
         return cells
     comments, kept = (marked.filter(is_comment=is_so) for is_so in (True, False))
-    skipped = "These rows are skipped as comments. Remove the # to use one."
-    read = "These rows are read, with # as part of a name. Delete one, or put a space after its #."
+    skipped = "Remove the # to use one."
+    read = "To skip such a row, delete it or put a space after its #."
     notes = [
-        *warning(cells.file, "no comments among the rows", skipped, offending(comments)),
-        *warning(cells.file, "no row that starts with #", read, offending(kept)),
+        *warning(
+            cells.file,
+            "no comments among the rows",
+            skipped,
+            offending(comments),
+            outcome="# [row is skipped as a comment|rows are skipped as comments]",
+        ),
+        *warning(
+            cells.file,
+            "no row that starts with #",
+            read,
+            offending(kept),
+            outcome="# [row is|rows are] read, with # as part of a name",
+        ),
     ]
     rows = cells.rows.filter(~pl.col("line").is_in(comments["line"].implode()))
     return replace(cells, rows=rows, notes=(*cells.notes, *notes))
@@ -254,9 +266,27 @@ def _from_workbook(data: bytes, file: str, columns: Sequence[Column]) -> Cells:
     hidden = [OffendingRow(n, "hidden") for n in sheet.hidden_lines if n in lines]
     unread = [OffendingRow(None, refusal) for refusal in refusals]
     notes = [
-        *warning(file, "no merged cells in the table", "Each takes its range's value.", merged),
-        *warning(file, "no hidden rows", "They are read. Delete those that should not be.", hidden),
-        *warning(file, "sheets that can be read", "These were not searched for the table.", unread),
+        *warning(
+            file,
+            "no merged cells in the table",
+            "Unmerge the cells to give each its own value.",
+            merged,
+            outcome="# merged [range gives its|ranges give their] value to each cell",
+        ),
+        *warning(
+            file,
+            "no hidden rows",
+            "Delete a row that should not count.",
+            hidden,
+            outcome="# hidden [row is|rows are] read",
+        ),
+        *warning(
+            file,
+            "sheets that can be read",
+            "If the table is there, save that sheet as a file of its own.",
+            unread,
+            outcome="# [sheet|sheets] could not be searched for the table",
+        ),
     ]
     errors = {place: error for place, error in sheet.errors.items() if place[0] > line}
     above = candidates[best - 1][2] if best and candidates[best - 1][0] == name else []

@@ -85,7 +85,13 @@ def typed_table(cells: Cells, columns: Sequence[Column]) -> Table:
         # Such as a note beside the table, in a column that is not read.
         text = text.filter(pl.any_horizontal(pl.exclude("line").is_not_null()))
         text, totals = _without_totals(text, cells, [by_name[name] for name in matches])
-        notes += warning(file, "no row of totals", "These rows are skipped.", totals)
+        notes += warning(
+            file,
+            "no row of totals",
+            "Delete such a row, or rename it if it is data.",
+            totals,
+            outcome="# [row|rows] of totals [is|are] skipped",
+        )
 
     numeric = [name for name in matches if by_name[name].is_numeric]
     limits = [name for name in numeric if by_name[name].kind == "limit"]
@@ -94,11 +100,16 @@ def typed_table(cells: Cells, columns: Sequence[Column]) -> Table:
     shares = [n for n in numeric if by_name[n].kind == "share" or stated.get(n) == units.PERCENT]
     numbers = parse_numbers(text.select("line", *numeric), cells.point_is_decimal, shares)
     headers = {name: cells.headers[match.position] for name, match in matches.items()}
-    advice = (
-        "The column's other numbers are whole hundreds, so it is read as a thousands separator."
-    )
+    advice = "Write the numbers without a thousands separator to leave no doubt."
     grouped = [OffendingRow(None, headers[name]) for name in numbers.grouped]
-    notes += warning(file, "a plain meaning for the mark in 1,234 or 1.234", advice, grouped)
+    notes += warning(
+        file,
+        "a plain meaning for the mark in 1,234 or 1.234",
+        advice,
+        grouped,
+        outcome="# [column has its|columns have their] mark read as a thousands separator, "
+        "since the other numbers are whole hundreds",
+    )
     converted: list[OffendingRow] = []
 
     def typed(column: Column) -> pl.Expr | pl.Series:
@@ -117,7 +128,13 @@ def typed_table(cells: Cells, columns: Sequence[Column]) -> Table:
         return words.str.replace(r"^(\d+)[.,]00?$", "${1}") if column.kind == "id" else words
 
     frame = text.select("line", *(typed(column).alias(column.name) for column in columns))
-    notes += warning(file, "values in the usual units", "Check that this is meant.", converted)
+    notes += warning(
+        file,
+        "values in the usual units",
+        "Check that this is meant.",
+        converted,
+        outcome="# [column is|columns are] read in another unit than the usual one",
+    )
     others = tuple(h for i, h in enumerate(cells.headers) if h and i not in used)
     absent = [c for c in columns if c.name not in matches and not (c.required or c.is_name)]
     return Table(
@@ -147,8 +164,14 @@ def _readable_matches(
                     f"{cells.file}: {fault}. Convert the values, and then change the header's unit."
                 )
             foreign.append(OffendingRow(None, fault))
-    advice = "These columns are ignored. To use one, convert its values and then its header."
-    return matches, warning(cells.file, "units that can be converted", advice, foreign)
+    advice = "To use one, convert its values and then its header."
+    return matches, warning(
+        cells.file,
+        "units that can be converted",
+        advice,
+        foreign,
+        outcome="# [column is|columns are] ignored, since the unit cannot be converted",
+    )
 
 
 def _in_our_unit(
@@ -198,10 +221,26 @@ def _near_misses(file: str, headers: Sequence[str], absent: Sequence[Column]) ->
     ]
     switches = [OffendingRow(None, h) for h in headers if header_key(h) in _SWITCHES]
     rename = "If it is that column, check its unit and rename it. If not, name it differently."
-    ignored = "These are ignored: every row is in service, and no branch shifts phase."
+    ignored = (
+        "Delete the rows that are out of service. A phase shift needs a MATPOWER or PyPSA grid."
+    )
     return [
-        *warning(file, "no header that is nearly one that is read", rename, near),
-        *warning(file, "no column of status or phase shift", ignored, switches),
+        *warning(
+            file,
+            "no header that is nearly one that is read",
+            rename,
+            near,
+            outcome="# [column is|columns are] ignored, though the header is nearly one that is "
+            "read",
+        ),
+        *warning(
+            file,
+            "no column of status or phase shift",
+            ignored,
+            switches,
+            outcome="# [column is|columns are] ignored: every row is in service, and no branch "
+            "shifts phase",
+        ),
     ]
 
 

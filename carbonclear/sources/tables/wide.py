@@ -123,6 +123,12 @@ def _one_row_an_interval(cells: Cells, columns: Sequence[Column]) -> Cells:
     ]
     errors = {(line, len(dates) + 1): e for (line, at), e in cells.errors.items() if at in hours}
     layout = [OffendingRow(None, ", ".join(cells.headers))]
-    advice = f"It is read as a row for each day, with its {len(hours)} intervals from midnight on."
-    notes = warning(cells.file, "a row for each interval", advice, layout)
+    advice = "If that is not meant, give a row for each interval."
+    notes = warning(
+        cells.file,
+        "a row for each interval",
+        advice,
+        layout,
+        outcome=f"each row is read as a day, with {len(hours)} intervals from midnight on",
+    )
     return replace(cells, headers=headers, rows=rows, errors=errors, notes=(*cells.notes, *notes))
