@@ -5,7 +5,7 @@ import importlib.util
 import os
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
@@ -16,6 +16,7 @@ _NO_USAGE_STATISTICS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _is_ours = threading.Event()
 
 
@@ -43,6 +44,7 @@ def fast_imports() -> Iterator[None]:
 def claim_process() -> None:
     """Say that only our code runs in this process, so that libraries need serve nobody else."""
     _is_ours.set()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # The cores are busy with batches, and BLAS's own threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -76,21 +78,22 @@ def import_on_first_use(name: str) -> None:
     setattr(sys.modules[package], last, module)
 
 
-def import_on_first_call(name: str, function: str) -> None:
-    """Let `from module import function` cost nothing until the function is called."""
+def put_off(name: str, *functions: str) -> None:
+    """Let `import module` cost nothing until it is used, even before its package is imported.
+
+    `from module import function` costs nothing either for these functions, until they are called.
+    """
 
     def real(attribute: str) -> Any:
-        if sys.modules.get(name) is stand_in:
-            del sys.modules[name]
-        return getattr(importlib.import_module(name), attribute)
-
-    def other(attribute: str) -> Any:
         if attribute.startswith("__"):  # the import system asks whether it is a package
             raise AttributeError(attribute)
-        return real(attribute)
+        if sys.modules.get(name) is stand_in:
+            sys.modules.pop(name, None)
+        return getattr(importlib.import_module(name), attribute)
+
+    def calling(function: str) -> Callable[..., Any]:
+        return lambda *arguments, **keywords: real(function)(*arguments, **keywords)
 
     stand_in = ModuleType(name)
-    vars(stand_in).update(
-        {function: lambda *args, **kwargs: real(function)(*args, **kwargs), "__getattr__": other}
-    )
+    vars(stand_in).update({function: calling(function) for function in functions}, __getattr__=real)
     sys.modules.setdefault(name, stand_in)

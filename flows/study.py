@@ -1,9 +1,8 @@
 """The pipeline of studies and sweeps: ingest, validate, plan, clear and check, load, report."""
 
-from typing import Annotated, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from prefect import flow
-from pydantic import WithJsonSchema
 
 from carbonclear.findings import Finding
 from carbonclear.flows.runners import running, task_runner_for
@@ -17,8 +16,11 @@ from carbonclear.tasks.clear import clear_batch, keep_as_cleared
 from carbonclear.tasks.ingest import ingest, make_plan, record_validation, validate
 from carbonclear.tasks.publish import confirm_up_to_date, publish, register
 
-# Prefect would describe every key of a scenario, at each start, for a form that these flows lack.
-_Request = Annotated[RunRequest, WithJsonSchema({"type": "object"})]
+if TYPE_CHECKING:
+    _Request = RunRequest
+else:
+    # Prefect would describe every key of a scenario, at each run, for a form that nobody sees.
+    _Request = Any
 
 
 def run_study(request: RunRequest) -> RunSummary:
@@ -67,7 +69,7 @@ def clear_and_publish(run: Run, plan: Plan) -> Summary:
 @flow(name="carbonclear-validation", persist_result=False)
 def validate_study(request: _Request) -> list[Finding]:
     """The quality gate alone. Raises InputError if a finding is an error."""
-    with running(request) as run:
+    with running(RunRequest.model_validate(request)) as run:
         validate(run, ingest(run))
         record_validation(run)
         show_findings(run.record.findings)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
@@ -9,7 +10,7 @@ from urllib.parse import urlsplit
 
 from carbonclear.cli.private_api import PrivateApi, private_api
 from carbonclear.errors import RunError
-from carbonclear.imports import fast_imports, hiding, import_on_first_use, is_own_process
+from carbonclear.imports import fast_imports, hiding, import_on_first_use, is_own_process, put_off
 from carbonclear.progress import announce
 from carbonclear.temporary import abandoned_folders
 
@@ -27,10 +28,10 @@ def prefect_session(*modules: str) -> Iterator[None]:
         for folder in abandoned_folders():
             shutil.rmtree(folder, ignore_errors=True)
         with fast_imports(), hiding("httpx._main"):  # a command line of its own
-            from prefect.settings import get_current_settings, temporary_settings
-
             if is_own_process():
                 _put_off_what_no_run_uses()
+            from prefect.settings import get_current_settings
+
             for module in modules:
                 import_module(module)
         # Only now can we see whether the user's Prefect profile names a server.
@@ -38,7 +39,7 @@ def prefect_session(*modules: str) -> Iterator[None]:
             private.stop()
             require_api(None)
         else:
-            stack.enter_context(temporary_settings(private.settings()))  # type: ignore[arg-type]
+            stack.enter_context(_client_settings(private))
             require_api(private)
             if is_own_process():
                 # Prefect then records only the types of a flow's parameters, which nobody sees.
@@ -47,8 +48,36 @@ def prefect_session(*modules: str) -> Iterator[None]:
         yield
 
 
+def is_warm() -> bool:
+    """Whether an earlier command in this process has started Prefect."""
+    return is_own_process() and "prefect" in sys.modules
+
+
+@contextmanager
+def _client_settings(private: PrivateApi) -> Iterator[None]:
+    """Prefect's `temporary_settings` would read and validate all the other settings again."""
+    from prefect.context import SettingsContext, get_settings_context
+    from pydantic import SecretStr
+
+    context = get_settings_context()
+    api, logging = context.settings.api, context.settings.logging
+    api = api.model_copy(update={"url": private.url(), "auth_string": SecretStr(private.password)})
+    to_api = logging.to_api.model_copy(update={"enabled": False})
+    changes = {"api": api, "logging": logging.model_copy(update={"to_api": to_api})}
+    settings = context.settings.model_copy(update=changes)
+    with SettingsContext(profile=context.profile, settings=settings):
+        yield
+
+
 def _put_off_what_no_run_uses() -> None:
-    """SciPy imports the first two for nothing, and CVXPY the third to see that it is there."""
+    for module in (
+        "prefect.blocks.notifications",
+        "prefect.blocks.webhook",
+        "graphviz",
+        "coolname",
+    ):
+        put_off(module)
+    # SciPy imports the first two for nothing, and CVXPY the third to see that it is there.
     for module in ("numpy.f2py", "numpy.testing", "scipy.optimize"):
         import_on_first_use(module)
 

@@ -19,7 +19,7 @@ class PrivateApi:
     def __init__(self) -> None:
         self._stack = ExitStack()
         self._server: subprocess.Popen[bytes] | None = None
-        self._password, self._port = f"carbonclear:{secrets.token_hex(16)}", b""
+        self.password, self._port = f"carbonclear:{secrets.token_hex(16)}", b""
 
     def start(self) -> None:
         """Returns at once, and does nothing if the server runs."""
@@ -31,7 +31,7 @@ class PrivateApi:
         inherited = {name: v for name, v in os.environ.items() if not name.startswith("PREFECT_")}
         environment = inherited | {
             "PREFECT_HOME": str(folder),
-            "PREFECT_SERVER_API_AUTH_STRING": self._password,
+            "PREFECT_SERVER_API_AUTH_STRING": self.password,
             "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
             "PREFECT_SERVER_DATABASE_MIGRATE_ON_START": "false",
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
@@ -55,18 +55,14 @@ class PrivateApi:
         self._stack.close()
         self._server, self._port = None, b""
 
-    def settings(self) -> dict[str, object]:
-        """What a Prefect client needs to reach it. Early requests wait in line at its port."""
+    def url(self) -> str:
+        """Early requests wait in line there until the server is ready."""
         self.start()
         assert self._server and self._server.stdout
         self._port = self._port or self._server.stdout.readline().strip()
         if not self._port.isdigit():
             raise self.failure()
-        return {
-            "api.url": f"http://127.0.0.1:{self._port.decode()}/api",
-            "api.auth_string": self._password,
-            "logging.to_api.enabled": False,
-        }
+        return f"http://127.0.0.1:{self._port.decode()}/api"
 
     def failure(self) -> RunError:
         log = self._log.read_text(encoding="utf-8", errors="replace")

@@ -13,7 +13,7 @@ import sys
 import threading
 from typing import BinaryIO
 
-from carbonclear.imports import fast_imports, hiding, import_on_first_call
+from carbonclear.imports import fast_imports, hiding, put_off
 from carbonclear.platforms import take_standard_input
 
 
@@ -25,7 +25,8 @@ def _end_with_parent(pipe: BinaryIO, folder: str) -> None:
 
 async def _serve(listener: socket.socket) -> None:
     # Each change of state imports this one, for its errors, and with it all of Prefect's routes.
-    import_on_first_call("prefect.server.api.server", "is_client_retryable_exception")
+    put_off("prefect.server.api.server", "is_client_retryable_exception")
+    put_off("prefect.blocks.notifications")
     # httpx would import a command line of its own.
     with fast_imports(), hiding("httpx._main"):
         import uvicorn
