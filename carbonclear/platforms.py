@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 # Windows takes these for devices, in any folder and with any ending.
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -121,7 +121,7 @@ def kill_detached(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
-def take_standard_input() -> io.BufferedReader:
+def take_standard_input() -> BinaryIO:
     """The pipe from the parent, for one thread alone.
 
     On Windows, libraries hang as they load while a thread waits on the standard input itself.

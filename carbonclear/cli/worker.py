@@ -17,7 +17,7 @@ import traceback
 from collections.abc import Callable
 from functools import cache
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, BinaryIO
 
 from carbonclear.cli.private_api import private_api
 from carbonclear.errors import CarbonclearError, InputError
@@ -50,7 +50,7 @@ class _Answers(io.TextIOBase):
             stop(signal.SIGTERM)  # nobody listens
 
 
-def _listen(pipe: io.BufferedReader, orders: SimpleQueue[bytes]) -> None:
+def _listen(pipe: BinaryIO, orders: SimpleQueue[bytes]) -> None:
     for line in pipe:
         if line.endswith(b"\n"):
             orders.put(line)
