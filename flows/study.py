@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from prefect import flow
 
+from carbonclear.currency import DEFAULT_CURRENCY
 from carbonclear.findings import Finding
 from carbonclear.flows.runners import running, task_runner_for
 from carbonclear.study.plan import Plan
@@ -36,11 +37,11 @@ def run_study(request: RunRequest) -> RunSummary:
 @flow(name="carbonclear-study", persist_result=False, validate_parameters=False)
 def pipeline(request: _Request) -> Summary:
     with running(request) as run:
-        return conclude(_bring_up_to_date(run))
+        return conclude(_bring_up_to_date(run), request.scenario.currency)
 
 
-def conclude(summary: Summary) -> Summary:
-    show_table(summary.headline(), summary.headline_title)
+def conclude(summary: Summary, currency: str = DEFAULT_CURRENCY) -> Summary:
+    show_table(summary.headline(), summary.headline_title, currency)
     raise_if_failed(summary)
     return summary
 

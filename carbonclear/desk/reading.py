@@ -89,13 +89,14 @@ class Study:
         """The report's charts by their titles."""
         import altair as alt
 
-        from carbonclear.reporting.page import figures_in
+        from carbonclear.reporting.page import figures_in, with_currency
         from carbonclear.reporting.study.page import result_sections
         from carbonclear.reporting.study.stored import StoredStudy
         from carbonclear.warehouse.draft import open_up_to_date
 
         with open_up_to_date(self.warehouse) as opened:
-            sections = result_sections(StoredStudy(opened, self.name))
+            stored = StoredStudy(opened, self.name)
+            sections = with_currency(result_sections(stored), stored.currency)
         charts: dict[str, alt.TopLevelMixin] = {}
         for section in filter(None, sections):
             for figure in figures_in(section.parts):
