@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from carbonclear.cli import options
-from carbonclear.cli.prefect_session import prefect_session
+from carbonclear.cli.prefect_session import is_warm, prefect_session
 from carbonclear.cli.terminal import (
     amounts_in,
     say,
@@ -66,8 +66,8 @@ def run(
 
 
 def _bring_up_to_date(request: "RunRequest") -> "RunSummary":
-    # Starting a private server takes longer than finding that there is nothing to do.
-    if request.warehouse.exists() and not os.environ.get("PREFECT_API_URL"):
+    # Starting Prefect takes longer than finding that there is nothing to do.
+    if request.warehouse.exists() and not os.environ.get("PREFECT_API_URL") and not is_warm():
         from carbonclear.study.pending import confirm_without_prefect
 
         if summary := confirm_without_prefect(request):
