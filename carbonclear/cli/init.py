@@ -12,7 +12,7 @@ from carbonclear.cli.terminal import say
 
 def init(
     grid: Annotated[
-        str, Argument(help="An RTS-GMLC folder, a MATPOWER case or a PyPSA network.")
+        str, Argument(help="An RTS-GMLC folder, a MATPOWER case, a PyPSA network or germany-2018.")
     ] = "rts-gmlc",
     folder: Annotated[
         Path, Option(metavar="PATH", help="Where to write.", callback=options.from_home)

@@ -17,8 +17,8 @@ from carbonclear.sources.building.fuels import (
 from carbonclear.sources.matpower.read import UNKNOWN_FUEL
 from carbonclear.sources.read import read_source
 from carbonclear.sources.rts.folder import find_table, tables_folder
-from carbonclear.sources.scenario import Scenario
-from carbonclear.sources.scenario.sections import PACKAGED_GRID, is_matpower, is_pypsa
+from carbonclear.sources.scenario import BUILT_IN_FOLDER, Scenario, load_scenario
+from carbonclear.sources.scenario.sections import GERMAN_GRID, PACKAGED_GRID, is_matpower, is_pypsa
 from carbonclear.sources.source import Source
 from carbonclear.sources.template import write_bids_template
 from carbonclear.study.validation import errors_among, find_faults
@@ -81,6 +81,8 @@ def write_starter(grid: str, folder: Path, bids_file: str) -> list[str]:
             raise InputError(
                 f"{folder / name} exists and may hold your edits. Name another --folder."
             )
+    if grid == GERMAN_GRID:
+        return _write_german_starter(folder, bids_file)
     scenario = Scenario().with_values({"grid.source": grid})
     place = scenario.grid.source
     settings = {"source": place if place == PACKAGED_GRID else _seen_from(folder, Path(place))}
@@ -121,6 +123,15 @@ def write_starter(grid: str, folder: Path, bids_file: str) -> list[str]:
             f"{len(steady):,} solar and wind units run at full capacity. Give availability."
         )
     return to_do
+
+
+def _write_german_starter(folder: Path, bids_file: str) -> list[str]:
+    """The built-in scenario itself, since its grid was calibrated with those settings."""
+    scenario = load_scenario(GERMAN_GRID)
+    write_bids_template(read_source(scenario), scenario, folder / bids_file)
+    text = (BUILT_IN_FOLDER / f"{GERMAN_GRID}.toml").read_text(encoding="utf-8")
+    write_text(folder / SCENARIO_FILE, text.replace(f"{GERMAN_GRID}/bids.csv", bids_file))
+    return [f"{bids_file} holds four equal groups. Put in your own shares and carbon costs."]
 
 
 def _switches(source: Source) -> dict[str, str]:

@@ -23,6 +23,7 @@ def test_the_defaults_are_the_year():
     assert load_scenario("year") == Scenario()
     assert built_in_names() == [
         "flexible-year",
+        "germany-2018",
         "paper-snapshot",
         "paper-year",
         "plexos-fortnight",
