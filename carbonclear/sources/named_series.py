@@ -16,6 +16,8 @@ from carbonclear.sources.tables.columns import Column
 from carbonclear.sources.tables.intervals import Timing
 from carbonclear.sources.tables.request import Request, any_of
 
+_POWER = units.Quantity("MW", {**units.POWER.factors, **units.ENERGY.factors})
+
 
 def with_named_series(
     source: Source,
@@ -32,7 +34,7 @@ def with_named_series(
     """
     things = things or role
     columns = tuple(
-        Column(f"system {name}", (name,), required=True, quantity=units.POWER, is_name=True)
+        Column(f"system {name}", (name,), required=True, quantity=_POWER, is_name=True)
         for name in dict.fromkeys(names)
     )
     if_none = (

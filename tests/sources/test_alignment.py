@@ -132,3 +132,11 @@ def test_only_settings_that_are_set_tell_studies_apart():
     assert zoned.settings().keys() - plain.settings().keys() == {"columns.observed.zone"}
     assert not any(key.startswith("columns") for key in plain.settings())
     assert Scenario.model_validate(zoned.model_dump(mode="json")) == zoned
+
+
+def test_a_price_for_each_mwh_is_no_energy(study, tmp_path):
+    prices = rows("timestamp,unit,price_per_mwh", 30, ["G1,40", "G1,44"])
+    (tmp_path / "costs.csv").write_text(prices)
+    load = rows("timestamp,total_mw", 30, [50, 50])
+    found = inputs_of(study(load, grid__marginal_costs=tmp_path / "costs.csv")).series
+    assert found["cost/G1"].to_list() == [40, 44]

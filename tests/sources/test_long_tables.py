@@ -5,6 +5,8 @@ import tomllib
 from datetime import datetime
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from carbonclear.errors import InputError
 from tests.sources.published import HOUR, JULY, clean, hours, lines, read, series, warnings_of
@@ -156,3 +158,29 @@ def test_each_name_has_its_own_repeated_hour():
     found = clean(lines("datetime_beginning_ept,fuel,mw", *rows)).in_utc()
     expected = {"wind": list(range(10, 20)), "solar": list(range(20, 30))}
     assert series(found) == (datetime(2023, 11, 5, 4), expected)
+
+
+@pytest.mark.parametrize("title", ["A report,,,,\n,,,,", "Time of,Time of,Rest,Rest,Rest"])
+def test_a_title_is_not_taken_for_an_operators_header(title):
+    found = clean(f"{title}\n{table(*LAYOUTS['pjm'])}```")
+    assert series(found) == (JULY, {"wind": WIND, "solar": SOLAR})
+
+
+def test_a_row_of_units_is_never_dropped_as_another_name():
+    header, *rows = table("timestamp,fuel,value", LAYOUTS["plain"][1]).splitlines()
+    assert series(clean(lines(header, "-,-,GW", *rows)))[1]["wind"] == [10_000, 11_000, 12_000]
+    with pytest.raises(InputError, match="line 4: this looks like a header or a row of units"):
+        read(lines(header, *rows[:2], "-,-,GW", *rows[2:]))
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=20)
+@given(st.lists(st.tuples(*[st.integers(0, 999)] * 3), min_size=2, max_size=6), st.data())
+def test_any_long_table_gives_back_its_values(values, data):
+    names = ("wind", "solar", "not sought")
+    rows = [
+        (t, *pair) for n, t in hours(len(values)) for pair in zip(names, values[n], strict=True)
+    ]
+    layout = data.draw(st.sampled_from(["plain", "pjm", "eia api", "entso-e files", "nyiso"]))
+    found = clean(table(*LAYOUTS[layout], data.draw(st.permutations(rows)))).in_utc()
+    expected = {name: [row[at] for row in values] for at, name in enumerate(names[:2])}
+    assert series(found) == (JULY, expected)

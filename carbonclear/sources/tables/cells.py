@@ -10,7 +10,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.findings import Finding, OffendingRow, warning
-from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, refuse_above
+from carbonclear.sources.limits import MAX_COLUMNS, MAX_INTERVALS, MAX_SERIES_VALUES, refuse_above
 from carbonclear.sources.tables.columns import Column, find_matches
 from carbonclear.sources.tables.parquet import PARQUET_MARK, read_parquet
 from carbonclear.sources.tables.text import decode
@@ -61,10 +61,15 @@ def split_cells(
         return Cells(file, *read_parquet(data, file), point_is_decimal=True)
     if is_workbook(data):
         return tidy(_from_workbook(data, file, columns))
-    text = decode(data, file)
     # Twice the longest table leaves room for an empty line after each row.
+    refuse_above(2 * MAX_INTERVALS, data.count(b"\n"), "lines", file)
+    marks = max(map(data.count, _DELIMITERS.encode()))
+    refuse_above(MAX_SERIES_VALUES, marks, "cells", file)
+    text = decode(data, file)
     refuse_above(2 * MAX_INTERVALS, text.count("\n"), "lines", file)
     lines = text.split("\n")
+    for line in (line for line in lines if len(line) > MAX_COLUMNS):
+        refuse_above(MAX_COLUMNS, max(map(line.count, _DELIMITERS)), "columns", file)
     filled = (index for index, line in enumerate(lines) if line.strip(f' "{_DELIMITERS}'))
     candidates = [
         (index, delimiter, _split_line(lines[index], delimiter))
@@ -95,7 +100,7 @@ def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) ->
     if any(score[0] for score in scores):
         return scores.index(max(scores))
     worded = [index for index, words in enumerate(is_words) if words]
-    widest = max(worded, key=lambda index: len(rows[index]), default=None)
+    widest = max(worded, key=lambda index: _count_names(rows[index]), default=None)
     # A series' time column is known by its cells, whatever its header.
     if widest is not None and any(column.kind == "time" for column in columns):
         return widest
@@ -104,6 +109,13 @@ def _best_header(rows: list[list[str]], file: str, columns: Sequence[Column]) ->
     cause = "no header row was found" if rows else "the file is empty"
     found = "" if widest is None else f" It has: {', '.join(rows[widest])[:200]}."
     raise InputError(f"{file}: {cause}. Expected a table with headers such as {names}.{found}")
+
+
+def _count_names(row: list[str]) -> int:
+    """A title has one, a row of groups or units has few, and a row with a date has none."""
+    if any(map(_DATE.match, row)) and len(row) > 1:
+        return 0
+    return len({cell for cell in row[:100] if not is_unit(cell)} - {""}) + (len(row) > 1)
 
 
 def _count_present(row: list[str], columns: Sequence[Column]) -> int:

@@ -86,7 +86,8 @@ def find_intervals(table: Table, timing: Timing, layout: Layout) -> Intervals:
 
     if "is_inferred" in times.columns:
         last = local.arg_max() or 0
-        outcome = f"day and month could be swapped, and are read to end on {local[last]:%d %B %Y}"
+        day = local[last] - timedelta(days=times["is_24"][last])
+        outcome = f"day and month could be swapped, and the last date is read as {day:%d %B %Y}"
         advice = 'Set dates = "day-first" or "month-first" under [columns] to settle that.'
         assume("dates that show which part is the day", outcome, advice, last)
     if has_periods:

@@ -69,7 +69,7 @@ def pick_series(cells: Cells, request: Request) -> Picked:
     # The name "total" is sought only with a unit, which may stand elsewhere.
     offered = [_with_unit(name, unit) for name in names.values()]
     taken = request.taken(offered)
-    if long := survey.long_table(has_wide_series=bool(taken)):
+    if long := survey.long_table(has_wide_series=bool(taken) and not layout.value):
         return _from_long(long, request, survey)
     if not taken:
         raise NothingPickedError(survey.doubt(request.if_none.rstrip(".")))

@@ -23,10 +23,9 @@ _MOST_REMARKS = 100_000
 
 
 def without_remarks(cells: Cells, time_at: int) -> Cells:
-    """Only a row with words in place of its time can be a remark. In doubt it stays, as a fault."""
+    """Only a row without a time can be a remark. In doubt it stays, as a fault."""
     time, first = cells.column(time_at), cells.column(0)
-    has_words = time.str.contains(r"\p{L}") | ((time == "") & first.str.contains(r"\p{L}"))
-    is_words = has_words & ~time.str.contains(_TIME)
+    is_words = time.str.contains(r"\p{L}|^\D*$") & ~time.str.contains(_TIME)
     is_tagged = cells.headers[0] in _HEADER_TAGS and (first == "D").any()
     if is_tagged:
         is_words = first.is_in([*_HEADER_TAGS, *_OTHER_TAGS])
@@ -42,9 +41,10 @@ def without_remarks(cells: Cells, time_at: int) -> Cells:
         for index, line, row in rows:
             if _key(row) not in heading:
                 _refuse_another_header(cells, line, row, is_leading=rows[0][0] == 0)
-                is_prose = is_a_seam and not _may_be_data(row, time[index])
+                is_alone = sum(any(map(str.isalnum, cell)) for cell in row) <= 1
+                is_prose = (is_a_seam or is_alone) and not _may_be_data(row, time[index])
                 is_total = re.match(TOTAL, time[index] or row[0])
-                if not (is_tagged or is_prose or is_total or not any(row[1:])):
+                if not (is_tagged or is_prose or is_total):
                     continue
             skipped.append(OffendingRow(line, ", ".join(row).strip(", ")))
     notes = warning(
@@ -57,7 +57,8 @@ def without_remarks(cells: Cells, time_at: int) -> Cells:
     lines = {row.line for row in skipped}
     kept = cells.rows.filter(~pl.col("line").is_in(lines))
     errors = {at: error for at, error in cells.errors.items() if at[0] not in lines}
-    return replace(cells, rows=kept, errors=errors, notes=(*cells.notes, *notes))
+    headers = ["", *cells.headers[1:]] if is_tagged else cells.headers
+    return replace(cells, headers=headers, rows=kept, errors=errors, notes=(*cells.notes, *notes))
 
 
 def _key(row: Sequence[str]) -> str:
@@ -67,7 +68,7 @@ def _key(row: Sequence[str]) -> str:
 
 def _may_be_data(row: list[str], time: str) -> bool:
     has_number = any(_NUMBER.fullmatch(cell) for cell in row if cell != time)
-    return has_number and (not time or any(map(str.isdigit, time)))
+    return has_number and (any(map(str.isdigit, time)) or not any(map(str.isalpha, time)))
 
 
 def _refuse_another_header(cells: Cells, line: int, row: list[str], is_leading: bool) -> None:

@@ -10,7 +10,7 @@ from carbonclear.findings import Finding, OffendingRow, warning
 from carbonclear.sources.tables.cells import Cells
 from carbonclear.sources.tables.columns import header_key, name_and_unit
 from carbonclear.sources.tables.suggestion import DoubtError
-from carbonclear.sources.tables.units import is_unit, unit_key
+from carbonclear.sources.tables.units import CURRENCY, is_unit, unit_key
 
 _HEADER = re.compile(
     r"(value)?units?|uom|unitofmeasure(ment)?|(measure(ment)?|quantity)unit|einheit"
@@ -33,9 +33,14 @@ def unit_in_header(header: str) -> str:
 
     >>> [unit_in_header(h) for h in ("mw", "Load [GW] - Germany", "kwh_used", "Demand (Adjusted)")]
     ['mw', 'GW', 'kwh', '']
+    >>> unit_in_header("price_usd_per_mmbtu")
+    'usd per mmbtu'
     """
+    words = re.split(r"[\s_]+", header[:200])
+    endings = (" ".join(words[at:]) for at in range(len(words)))
+    per_unit = [ending for ending in endings if re.match(CURRENCY, ending, re.I)]
     found = (unit for match in _UNIT.findall(header[:200]) for unit in match)
-    return next(filter(is_unit, found), "")
+    return next(filter(is_unit, [*per_unit, *found]), "")
 
 
 def one_unit(units: pl.Series, lines: pl.Series, file: str) -> str:

@@ -58,7 +58,9 @@ def series_table(
     faults = table.frame.filter(found.starts.is_null() & is_kept).select(
         "line", column=pl.lit("interval_start"), fault=pl.format(f"'{{}}' {found.fault}", written)
     )
-    energies = [name for name in values if table.units.get(name) in ENERGY.factors]
+    # Over a price, MWh means for each MWh.
+    powers = [column.name for column in columns if "mw" in column.units.factors]
+    energies = [name for name in powers if table.units.get(name) in ENERGY.factors]
     frame = table.frame.with_columns(pl.col(energies) * (60 / found.minutes))
     frame = frame.select("line", *values, interval_start=found.starts).filter(is_kept)
     read = (*found.used, "zone", "repeat")
