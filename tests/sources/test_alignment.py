@@ -1,6 +1,9 @@
 """Several series files in one scenario: their clocks, their steps and their `[columns]`."""
 
-from datetime import timedelta
+import re
+import tomllib
+from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -140,3 +143,13 @@ def test_a_price_for_each_mwh_is_no_energy(study, tmp_path):
     load = rows("timestamp,total_mw", 30, [50, 50])
     found = inputs_of(study(load, grid__marginal_costs=tmp_path / "costs.csv")).series
     assert found["cost/G1"].to_list() == [40, 44]
+
+
+def test_the_manuals_file_gives_its_table(study):
+    page = (Path(__file__).parents[2] / "docs/series-files.md").read_text(encoding="utf-8")
+    text, section = (re.search(f"(?s)```{kind}\n(.*?)```", page)[1] for kind in ("csv", "toml"))
+    rename = tomllib.loads(section)["columns"]["load_profile"]["rename"]
+    assert inputs_of(study(text, columns__load_profile__rename=rename)).series.rows() == [
+        (datetime(2025, 1, 6, 0, 0), 30, 40),
+        (datetime(2025, 1, 6, 0, 15), 32, 44),
+    ]
