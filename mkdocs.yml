@@ -78,6 +78,7 @@ nav:
       - explain.md
       - sweeps.md
       - accounts.md
+      - backtest.md
       - recipes.md
   - Market features:
       - whole-days.md
@@ -85,11 +86,13 @@ nav:
       - contracts.md
       - commitment.md
       - reserves.md
+      - carbon-price.md
   - Your data:
       - scenarios.md
       - input-formats.md
       - pypsa.md
       - time.md
+      - currency.md
       - scheduling.md
   - Evidence:
       - model.md
