@@ -22,7 +22,7 @@ from carbonclear.warehouse.runs import record_run
 def ingest(run: Run) -> Source:
     with run.stage("ingest", "Reading the source"):
         try:
-            source = read_source(run.request.scenario)
+            source = read_source(run.request.scenario, run.feeds_folder)
         except InputError as error:
             note_unreadable(run, error)
             raise

@@ -21,7 +21,7 @@ def without_prefect(request):
     is_sweep = isinstance(request, SweepRequest)
     with start_run(request, str(uuid.uuid4())) as run:
         try:
-            source = read_source(request.scenario)
+            source = read_source(request.scenario, run.feeds_folder)
         except InputError as error:
             note_unreadable(run, error)
             raise
