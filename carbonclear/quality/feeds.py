@@ -60,7 +60,7 @@ def _errors() -> list[Rule]:
             between("days_missing", high=0),
             state.WHOLE,
             "Add the rows, or let fill_minutes under [feed] fill short gaps. To do without a day, "
-            "add it to skip_days there.",
+            "add it to skip_days there. If the clocks went forward, set zone under [columns].",
             outcome="# [day is|days are] missing, in whole or in part",
         ),
         Rule(

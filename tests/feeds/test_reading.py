@@ -1,5 +1,6 @@
 """Folders and patterns: which files count, in which order, and which days they make ready."""
 
+import gzip
 import os
 import threading
 import time
@@ -113,6 +114,13 @@ def test_a_fault_holds_back_its_day_alone(old, new, cause, three_days, tmp_path)
     assert states(source) == ["ready", "held_back", "ready"]
     assert cause in source.calendar.days[day(2)].cause
     assert loads(source) == hourly(1) | hourly(3)
+
+
+def test_a_name_that_one_file_alone_has_does_not_stop_the_others(three_days, tmp_path):
+    write_day(tmp_path, 4, header="area 1")
+    source = read(three_days)
+    assert states(source) == ["ready", "ready", "ready", "held_back"]
+    assert "no other file has the series 'area 1'" in source.calendar.days[day(4)].cause
 
 
 def test_a_file_of_another_step_is_refused(three_days, tmp_path):
@@ -243,3 +251,78 @@ def test_a_file_that_stops_within_a_number_waits_until_it_is_old(three_days, tmp
     assert source.calendar.days[day(4)].cause == "load/2023-07-04.csv is still being written"
     os.utime(path, (time.time() - 601,) * 2)
     assert loads(read(three_days))[at(4, 23)] == 12
+
+
+@pytest.mark.parametrize(
+    ("change", "hours", "state"),
+    [
+        (datetime(2023, 3, 12), [0, 1, *range(3, 24)], "missing"),
+        (datetime(2023, 11, 5), [0, 1, *range(1, 24)], "held_back"),
+    ],
+)
+def test_local_times_need_a_zone_when_the_clocks_change(change, hours, state, tmp_path):
+    (tmp_path / "load").mkdir()
+    for number, own in enumerate([range(24), hours, range(24)]):
+        date = change + timedelta(days=number - 1)
+        rows = [f"{date:%Y-%m-%d} {hour:02}:00,{100 + n}\n" for n, hour in enumerate(own)]
+        (tmp_path / f"load/{number}.csv").write_text("".join(["timestamp,total_mw\n", *rows]))
+    assert states(read(write_scenario(tmp_path))) == ["ready", state, "ready"]
+    zone = 'zone = "America/New_York"'
+    source = read(write_scenario(tmp_path, f"[time]\n{zone}\n[columns.load_profile]\n{zone}"))
+    assert list(loads(source).values()) == [100 + n for k in (24, len(hours), 24) for n in range(k)]
+
+
+def test_a_finer_feed_is_averaged_and_a_lost_quarter_is_a_gap(three_days, tmp_path):
+    for number in (1, 2, 3):
+        quarters = {
+            t + timedelta(minutes=15 * n): 500 + n for t in hourly(number) for n in range(4)
+        }
+        quarters.pop(at(2, 5) + timedelta(minutes=30), None)
+        write_file(tmp_path / f"gas/{number}.csv", quarters, "G1")
+    source = read(write_scenario(tmp_path, grid='availability = "gas"'))
+    assert states(source) == ["ready", "missing", "ready"]
+    assert set(source.series.tables["gas"].frame["generator G1"]) == {501.5}
+
+
+def test_a_file_of_one_price_a_day_holds_for_that_day(three_days, tmp_path):
+    for number in (1, 2, 3):
+        write_file(
+            tmp_path / f"cost/{number}.csv", {day(number): 20 + number}, "G1", form="%Y-%m-%d"
+        )
+    source = read(write_scenario(tmp_path, grid='marginal_costs = "cost"'))
+    costs = source.series.tables["cost"].frame["generator G1"].to_list()
+    assert costs == [21] * 24 + [22] * 24 + [23] * 24
+
+
+def test_long_tables_in_archives_are_mended_value_by_value(tmp_path):
+    def write(name, rows):
+        text = "".join(f"{start:%Y-%m-%d %H:%M},{area},{mw}\n" for start, area, mw in rows)
+        (tmp_path / "load").mkdir(exist_ok=True)
+        (tmp_path / "load" / name).write_bytes(gzip.compress(f"timestamp,name,mw\n{text}".encode()))
+
+    for number in (1, 2, 3):
+        rows = [(t, area, mw) for t, mw in hourly(number).items() for area in ("area 1", "area 2")]
+        rows[10] = (at(number, 5), "area 1", "x") if number == 2 else rows[10]
+        write(f"{number}.csv.gz", rows)
+    source = read(write_scenario(tmp_path))
+    assert states(source) == ["ready", "held_back", "ready"]
+    assert "load/2.csv.gz, line 12" in source.calendar.days[day(2)].cause
+    write("2b.csv.gz", [(at(2, 5), "area 1", 7), (at(2, 5), "area 2", 9), (at(2, 6), "area 2", 8)])
+    source = read(write_scenario(tmp_path))
+    assert [state.cause for state in source.calendar.days.values()] == [""] * 3
+    frame = source.series.tables["load"].frame
+    assert frame["area 1", "area 2"][29:31].rows() == [(7, 9), (106, 8)]
+
+
+def test_observations_and_carbon_prices_may_be_feeds(three_days, tmp_path):
+    for number, value in {1: 50, 2: "x", 3: 70}.items():
+        write_day(tmp_path, number, 30, feed="seen", header="price", hours={3: value})
+    for number in (1, 3):
+        write_file(
+            tmp_path / f"eua/{number}.csv", {day(number): 80 + number}, "price", form="%Y-%m-%d"
+        )
+    more = '[observed]\nfile = "seen"\n[markets]\ncarbon_price = "eua"'
+    source = read(write_scenario(tmp_path, more))
+    assert states(source) == ["ready"] * 3
+    assert source.carbon_price.frame["price"].to_list() == [81, 83]
+    assert source.observed[0].frame["price"][3::24].to_list() == [50, None, 70]

@@ -23,37 +23,40 @@ class Cache:
     def __init__(self, folder: Path | None, request: Request) -> None:
         self._path = folder and folder / f"{request.key}.parquet"
         self._request = request
-        reader = (version("carbonclear"), request.timing, request.layout, request.if_none)
-        self._reader = hashlib.sha256(repr(reader).encode()).hexdigest()
 
     def load(self) -> dict[str, Parsed]:
-        """By name, the files that the request would still read as it did."""
+        """The files by name, if the request would still read them as it did."""
         with suppress(OSError, ValueError, KeyError, pl.exceptions.PolarsError):
             if self._path:
-                with self._path.open("rb") as stream:
-                    kept = pl.read_parquet_metadata(stream)
-                if kept["reader"] == self._reader:
-                    return self._parsed(_FILES.validate_json(kept["files"]), self._path)
+                data = self._path.read_bytes()
+                kept = pl.read_parquet_metadata(data)
+                files = _FILES.validate_json(kept["files"])
+                if kept["reader"] == self._reader(files):
+                    return _split(files, pl.read_parquet(data))
         return {}
 
-    def save(self, files: list[Parsed]) -> None:
-        if self._path and files:
-            rows = pl.concat([parsed.rows for parsed in files], how="diagonal", rechunk=True)
-            index = _FILES.dump_json([parsed.file for parsed in files]).decode()
+    def save(self, parsed: list[Parsed]) -> None:
+        if self._path and parsed:
+            rows = pl.concat([each.rows for each in parsed], how="diagonal", rechunk=True)
+            files = [each.file for each in parsed]
+            kept = {"reader": self._reader(files), "files": _FILES.dump_json(files).decode()}
             with suppress(RunError), replacing(self._path) as partial, partial.open("wb") as stream:
-                rows.write_parquet(stream, metadata={"reader": self._reader, "files": index})
+                rows.write_parquet(stream, metadata=kept)
 
-    def _parsed(self, files: list[FeedFile], path: Path) -> dict[str, Parsed]:
-        rows, parsed, offset = pl.read_parquet(path.read_bytes()), {}, 0
-        picks = {
-            offered: {column.name for column in self._request.pick(offered)}
-            for offered in {file.offered for file in files}
-        }
-        for file, length in zip(files, rows["file"].rle().struct.field("len"), strict=True):
-            # A table of days by hours offers no names. It is read as the key's only series.
-            picked = picks[file.offered] or {column.name for column in self._request.known}
-            if picked == set(file.picked):
-                own = rows.slice(offset, length)["file", "line", "interval_start", *file.picked]
-                parsed[file.name] = Parsed(file, own)
-            offset += length
-        return parsed
+    def _reader(self, files: list[FeedFile]) -> str:
+        """A hash of all that decides what these files' bytes are read as."""
+        request = self._request
+        offers = sorted({file.offered for file in files})
+        picks = [[column.name for column in request.pick(offered)] for offered in offers]
+        known = [column.name for column in request.known], sorted(request.in_grid or ())
+        reader = (version("carbonclear"), request.timing, request.layout, known, picks)
+        return hashlib.sha256(repr(reader).encode()).hexdigest()
+
+
+def _split(files: list[FeedFile], rows: pl.DataFrame) -> dict[str, Parsed]:
+    parsed, offset = {}, 0
+    for file, length in zip(files, rows["file"].rle().struct.field("len"), strict=True):
+        own = rows.slice(offset, length)["file", "line", "interval_start", *file.picked]
+        parsed[file.name] = Parsed(file, own)
+        offset += length
+    return parsed

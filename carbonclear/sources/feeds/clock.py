@@ -7,7 +7,7 @@ import polars as pl
 
 from carbonclear.errors import InputError
 from carbonclear.inputs import UTC_OFFSET
-from carbonclear.sources.building.clock import clock_series
+from carbonclear.sources.building.clock import clock_series, stated_zones
 from carbonclear.sources.feeds.state import Feed
 from carbonclear.sources.scenario import Scenario
 from carbonclear.sources.source import Series, Source
@@ -48,7 +48,7 @@ class StudyClock:
 def study_clock(source: Source, scenario: Scenario, feeds: list[Feed], now: datetime) -> StudyClock:
     tables, minutes = source.series.tables, source.series.interval_minutes
     leading, step = next(iter(tables.values())), timedelta(minutes=minutes)
-    east = fixed_offset(leading.units.get("interval_start", "")) or 0
+    east = fixed_offset(next(iter(stated_zones(source).values()), "")) or 0
     shifts = {feed.name: east if feed.zone == "utc" else 0 for feed in feeds}
     to_utc = timedelta(minutes=-east)
     times = leading.frame["interval_start"].drop_nulls()

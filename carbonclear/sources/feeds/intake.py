@@ -15,12 +15,14 @@ from carbonclear.sources.feeds.parsing import Parsed, is_text, parse
 from carbonclear.sources.feeds.state import FeedFile, Feeds, Refusal
 from carbonclear.sources.limits import MAX_SERIES_VALUES, refuse_above
 from carbonclear.sources.tables import units
+from carbonclear.sources.tables.clocks import NO_ZONE
 from carbonclear.sources.tables.columns import header_key
 from carbonclear.sources.tables.request import Request
 from carbonclear.sources.tables.text import read_bytes
 
 # A writer that has stalled in the middle of a number is given this long to go on.
 _CUT_OFF_SECONDS = 600
+_FEWEST_FILES_FOR_A_HABIT = 3
 _LINE_ENDS = (b"\n", b"\r", b"\n\0")
 # A load profile's factor and its total in MW are read into one column.
 _FACTORS = ("factor", "loadfactor", "scale", "multiplier")
@@ -66,7 +68,8 @@ def take_in(listing: Listing, request: Request, feeds: Feeds) -> Intake:
     if [id(p) for p in intake.parsed.values()] != [id(p) for p in known.values()]:
         cache.save(list(intake.parsed.values()))
 
-    for file, cause in _misfits([parsed.file for parsed in intake.parsed.values()], intake.minutes):
+    files = [parsed.file for parsed in intake.parsed.values()]
+    for file, cause in (*_misfits(files, intake.minutes), *_strays(files)):
         intake.refused.setdefault(file.name, Refusal(file.name, file.sha256, cause))
     for name in intake.refused.keys() & intake.parsed.keys():
         intake.parsed[name] = intake.parsed[name].spoiled(intake.refused[name].message)
@@ -141,7 +144,9 @@ def _misfits(files: list[FeedFile], minutes: int) -> Iterator[tuple[FeedFile, st
     mixed = {column: seen.most_common(1)[0][0] for column, seen in kinds.items() if len(seen) > 1}
     name_a_zone = "Give the clock of the feed's times as zone under [columns]."
     for file in files:
-        if file.zone != zone:
+        if any(note.expectation == NO_ZONE for note in file.notes):
+            yield file, f"{file.name}: its clocks change, and it states no zone. {name_a_zone}"
+        elif file.zone != zone:
             own, theirs = (z.upper() or "no stated zone" for z in (file.zone, zone))
             yield file, f"{file.name}: it is in {own}, and other files in {theirs}. {name_a_zone}"
         elif file.minutes != minutes:
@@ -151,6 +156,19 @@ def _misfits(files: list[FeedFile], minutes: int) -> Iterator[tuple[FeedFile, st
             if (kind := _kind(file, column)) != mixed[column]:
                 cause = f"'{file.headers[column]}' is {kind}, and in other files {mixed[column]}"
                 yield file, f"{file.name}: {cause}. Give all files the same unit."
+
+
+def _strays(files: list[FeedFile]) -> Iterator[tuple[FeedFile, str]]:
+    """Each day needs every series, so a name that one short file alone has would stop them all."""
+    counts = Counter(column for file in files for column in file.picked)
+    if max(counts.values(), default=0) < _FEWEST_FILES_FOR_A_HABIT:
+        return
+    span = max(file.last for file in files) - min(file.first for file in files)
+    for file in (file for file in files if file.last - file.first < span / 2):
+        for column in (column for column in file.picked if counts[column] == 1):
+            cause = f"no other file has the series '{file.headers[column]}'"
+            fix = "Correct its name, or name the columns under [columns] if they are misread."
+            yield file, f"{file.name}: {cause}. {fix}"
 
 
 def _kind(file: FeedFile, column: str) -> str:

@@ -8,14 +8,15 @@ from datetime import datetime
 import polars as pl
 
 from carbonclear.errors import InputError
-from carbonclear.findings import OffendingRow, warning
 from carbonclear.sources.feeds.state import FeedFile, Flaw
 from carbonclear.sources.tables.request import Request
 from carbonclear.sources.tables.series_file import SeriesFile, read_series_file
-from carbonclear.sources.tables.text import first_guessed_line
+from carbonclear.sources.tables.text import guessed_encoding
 
 _START = pl.col("interval_start")
 _FEWEST_ROWS_FOR_A_STEP = 4
+# Another file may give these values.
+_GAP = "^(empty|this time has no row)"
 _BINARY = (b"PK", b"PAR1", b"\x1f\x8b", b"\xd0\xcf")
 
 
@@ -46,16 +47,7 @@ def parse(data: bytes, name: str, stamp: tuple[int, ...], request: Request) -> P
     if starts.is_empty():
         line, _, fault = table.faults.select("line", "column", "fault").row(0)
         raise InputError(f"{name}, line {line}: {fault}, and no other row has a readable time.")
-    notes = list(table.notes)
-    if is_text(data) and (guessed := first_guessed_line(data)):
-        advice = "If this line looks wrong, save the file as UTF-8."
-        notes += warning(
-            name,
-            "text in UTF-8 or UTF-16",
-            advice,
-            [OffendingRow(*guessed)],
-            outcome="the text is not UTF-8, and is read as Windows-1252",
-        )
+    notes = (*table.notes, *(guessed_encoding(data, name) if is_text(data) else ()))
     flaws = [*_unreadable_values(read), *_unreadable_times(read), *_repeats(read)]
     even_steps = int((starts.diff().dt.total_minutes() == read.minutes).sum())
     file = FeedFile(
@@ -66,6 +58,7 @@ def parse(data: bytes, name: str, stamp: tuple[int, ...], request: Request) -> P
         last=starts[-1],
         minutes=read.minutes,
         is_sparse=len(starts) < _FEWEST_ROWS_FOR_A_STEP or 2 * even_steps < len(starts),
+        is_long=_is_long(read),
         zone=read.zone,
         offered=read.offered,
         picked=tuple(read.names),
@@ -73,7 +66,7 @@ def parse(data: bytes, name: str, stamp: tuple[int, ...], request: Request) -> P
         units=table.units,
         other_headers=table.other_headers,
         currencies=table.currencies,
-        notes=tuple(notes),
+        notes=notes,
         flaws=tuple(flaws),
     )
     rows = table.frame.drop_nulls("interval_start").select(
@@ -98,12 +91,16 @@ def marked(rows: pl.DataFrame, flaws: list[Flaw]) -> pl.DataFrame:
     )
 
 
+def _is_long(read: SeriesFile) -> bool:
+    """Only a long table's faults need times of their own."""
+    return "interval_start" in read.table.faults.columns
+
+
 def _unreadable_values(read: SeriesFile) -> list[Flaw]:
     table, faults = read.table, read.table.faults.filter(pl.col("column").is_in(read.names))
-    if "interval_start" not in faults.columns:
+    if not _is_long(read):
         faults = faults.join(table.frame.select("line", _START), "line")
-    # A name without a row is a gap, which another file may close.
-    faults = faults.drop_nulls("interval_start").filter(~pl.col("fault").str.contains("has no row"))
+    faults = faults.drop_nulls("interval_start").filter(~pl.col("fault").str.contains(_GAP))
     return [
         Flaw(start, column, f"{table.file}, line {line}, '{table.header(column)}': {fault}")
         for start, line, column, fault in faults["interval_start", "line", "column", "fault"].rows()

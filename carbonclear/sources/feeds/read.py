@@ -66,7 +66,7 @@ def read_feed(path: Path, request: Request, files: Files) -> SeriesFile:
         notes=(*_gathered(feed.name, usable), *_own_notes(feed, listing, names)),
     )
     offered = tuple(dict.fromkeys(name for file in usable for name in file.offered))
-    return SeriesFile(table, feed.minutes, offered)
+    return SeriesFile(table, feed.minutes, offered, is_feed=True)
 
 
 def _nothing_to_read(listing: Listing, intake: Intake) -> str:

@@ -40,6 +40,7 @@ class FeedFile:
         name: Its path from the folder that holds the feed.
         stamp: What the file system says of it. While that is the same, it is not read again.
         is_sparse: Whether it has too few rows, or too uneven ones, to show the feed's step.
+        is_long: Whether it has a row for each time and name. Then `line` is a time's first.
         offered: The names of its series, and `picked` those that the key takes of them.
     """
 
@@ -50,6 +51,7 @@ class FeedFile:
     last: datetime
     minutes: int
     is_sparse: bool
+    is_long: bool
     zone: str
     offered: tuple[str, ...]
     picked: tuple[str, ...]
@@ -100,7 +102,11 @@ class Feed:
         rows = self.rows.filter(pl.col("interval_start") <= start)
         rows = rows.drop_nulls(column) if column in rows.columns else rows
         rows = rows.filter(pl.col("interval_start") == pl.max("interval_start"))
-        return f"{rows['file'][-1]}, line {rows['line'][-1]}" if len(rows) else self.name
+        if rows.is_empty():
+            return self.name
+        name, line = rows["file", "line"].row(-1)
+        is_long = any(file.is_long for file in self.files if file.name == name)
+        return f"{name}, {'at the time of ' * is_long}line {line}"
 
 
 @dataclass
