@@ -122,7 +122,9 @@ def test_any_order_of_arrival_stores_what_one_file_does(seed, run, tmp_path):
 
 @pytest.mark.long
 def test_linked_days_do_not_pass_a_hole(run, query, tmp_path):
-    (tmp_path / "stores.csv").write_text("name,bus,power_mw,energy_mwh,round_trip_efficiency\nS,1,10,40,0.9\n")
+    (tmp_path / "stores.csv").write_text(
+        "name,bus,power_mw,energy_mwh,round_trip_efficiency\nS,1,10,40,0.9\n"
+    )
     linked = '[storage]\nfile = "stores.csv"\ncycle = "none"\n[time]\nwindow_days = 1'
     scenario, warehouse = write_scenario(tmp_path, linked), tmp_path / "w.duckdb"
     for number in (1, 3):
