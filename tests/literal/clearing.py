@@ -9,6 +9,15 @@ from tests.literal.components import COMPONENTS
 from tests.literal.window import Window
 
 TOTALS = ("emissions_t", "generation_cost_usd", "generation_mwh", "welfare_usd")
+# On problems this small, heuristics and restarts take six times as long as the proof itself.
+_BRANCH_ONLY = {
+    "mip_rel_gap": 0.0,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Optimum:
@@ -70,7 +79,7 @@ def _independent(inputs, market, options, at_once):
 def _solve(objective, constraints):
     problem = cp.Problem(objective, constraints)
     if problem.is_qp():
-        problem.solve(solver=cp.HIGHS, mip_rel_gap=0.0)
+        problem.solve(solver=cp.HIGHS, **_BRANCH_ONLY)
     else:
         problem.solve(solver=cp.CLARABEL)
     # Every quantity with a cost is bounded, so "infeasible or unbounded" means infeasible.

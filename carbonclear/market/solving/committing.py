@@ -24,6 +24,15 @@ _FULL = 1 - 1e-9
 _WHOLE = 1e-6
 # The search among what the relaxation leaves open is short, so it can be this much more exact.
 _SHARE_OF_THE_GAP, _SHARE_OF_THE_TIME = 0.05, 0.1
+# A small day's exact optimum is proved several times sooner by branching alone.
+_MOST_COLUMNS_FOR_BRANCHING_ALONE = 10_000
+_AIDS_TO_BRANCHING = (
+    "mip_allow_restart",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_heuristic_run_feasibility_jump",
+)
 # Between the first tangents a line's loss is understated by about this many MW.
 _TANGENTS_APART = [1e-3, 5e-2]
 # HiGHS's search keeps its constraints less exactly than its simplex method, so it can do no better.
@@ -144,6 +153,8 @@ class _Search:
             "time_limit": seconds,
             "mip_max_improving_sols": 2**30,
         }
+        if not self._allowed_gap and highs.getNumCol() <= _MOST_COLUMNS_FOR_BRANCHING_ALONE:
+            options |= dict.fromkeys(_AIDS_TO_BRANCHING, False)
         for attempt in (options, options | {"time_limit": np.inf, "mip_max_improving_sols": 1}):
             for name, value in attempt.items():
                 highs.setOptionValue(name, value)
