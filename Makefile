@@ -23,6 +23,9 @@ install: .venv/installed
 run: install
 	$(BIN)/carbonclear run
 
+# The test processes fill the cores, and BLAS's own threads would only spin beside them.
+test test-long: export OPENBLAS_NUM_THREADS = 1
+
 test: install
 	$(BIN)/pytest --numprocesses logical --maxprocesses 4 --dist worksteal -m "not long"
 
