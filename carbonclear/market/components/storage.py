@@ -149,7 +149,8 @@ class Stores(Steered):
             opening = self._opening(form.system, limits)
             opening = opening if form.classes.generated > 1 else opening.sum(axis=1)
             bounds["opening_level"] = (opening, opening)
-            bounds |= self._aim(limits).bounds("level", form.mean_h, self.energy_mwh)
+            # A limit on the miss that a full store reached would take its energy price.
+            bounds |= self._aim(limits).bounds("level", form.mean_h, self.energy_mwh + 1)
         return bounds
 
     def extra_costs(self, form: Formulation, limits: Limits) -> dict[str, Floats]:
