@@ -190,11 +190,11 @@ class _SearchWithTangents(_Search):
     def _search(self, columns: Ints) -> bool:
         best, least_cost, intervals = None, np.inf, self._part.program.intervals
         while super()._search(columns):
-            bound = self._problem.cost @ self.values - self.gap
+            bound = float(self._problem.cost @ self.values) - self.gap
             lower, upper = self._lower.copy(), self._upper.copy()
             lower[columns] = upper[columns] = self.values[columns].round()
             exact = self._with_cones(replace(self._problem, lower=lower, upper=upper))
-            if exact is not None and (cost := self._problem.cost @ exact) < least_cost:
+            if exact is not None and (cost := float(self._problem.cost @ exact)) < least_cost:
                 best, least_cost = exact, cost
             self.gap = max(least_cost - bound, 0.0)
             is_late = best is not None and time.monotonic() > self._deadline

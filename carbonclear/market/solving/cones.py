@@ -1,5 +1,6 @@
 """Solve windows that have cones: each independent interval alone, and with the least losses."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,13 +11,14 @@ from carbonclear.market.arrays import Flags, Ints, no_ints
 from carbonclear.market.matrices import membership
 from carbonclear.market.solving.linear import Answer, Constraints, Problems
 from carbonclear.market.solving.restriction import Optima, Restriction
-from carbonclear.market.solving.solvers import Solver
+from carbonclear.market.solving.solvers import InaccurateError, Solver
 from carbonclear.market.statement import ALL_LOSSES
 
 _UNPRICED_USD_PER_MWH = 1e-4
 # A higher charge breaks a tie more exactly, and a lower one is less likely to cost welfare.
 _TIE_CHARGES_USD_PER_MWH = (1.0, 0.03, 0.001)
 _WELFARE_GIVEN_UP_USD = 2e-3
+_MARGINAL_USD_PER_MWH, _HOLDING_USD_PER_MWH = 2e-5, 10.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def solve_with_cones(part: Restriction, solver: Solver, problems: Problems) -> O
     feasible = np.ones(len(problems), dtype=np.bool_)
     solvers = np.full((len(problems), part.program.intervals), solver.name, dtype=object)
     for piece in _pieces(part):
-        for number in np.flatnonzero(feasible):
+        for number in np.flatnonzero(feasible).tolist():
             whole, columns = problems[number], piece.columns
             problem = Problems(
                 whole.cost[columns],
@@ -65,11 +67,20 @@ def _with_least_losses(piece: _Piece, solver: Solver, problem: Problems, first: 
     """
     price = (first.duals * piece.is_balance) @ piece.constraints.matrix
     is_free = piece.is_loss & (np.abs(price) < _UNPRICED_USD_PER_MWH)
-    for charge in _TIE_CHARGES_USD_PER_MWH if is_free.any() else ():
-        charged = replace(problem, cost=problem.cost + charge * is_free)
-        answer, _ = solver.solve(piece.constraints, charged)
-        if answer and problem.cost @ (answer.values - first.values) <= _WELFARE_GIVEN_UP_USD:
-            return answer
+    if not is_free.any():
+        return first
+    # What the first prices hold at a bound must stay there. A penalty keeps the problem's interior.
+    reduced_cost = problem.cost - first.duals @ piece.constraints.matrix
+    bound = np.where(reduced_cost > 0, problem.lower, problem.upper)
+    is_held = (np.abs(reduced_cost) > _MARGINAL_USD_PER_MWH) & np.isfinite(bound)
+    held = problem.cost + _HOLDING_USD_PER_MWH * np.sign(reduced_cost) * is_held
+    for charge in _TIE_CHARGES_USD_PER_MWH:
+        with suppress(InaccurateError):
+            answer, _ = solver.solve(
+                piece.constraints, replace(problem, cost=held + charge * is_free)
+            )
+            if answer and problem.cost @ (answer.values - first.values) <= _WELFARE_GIVEN_UP_USD:
+                return answer
     return first
 
 
@@ -81,8 +92,8 @@ def _pieces(part: Restriction) -> list[_Piece]:
     is_balance = np.isin(part.rows, np.concatenate(balances))
     of_row, of_column = _intervals_of(part)
     if not of_row.any():
-        every = [np.arange(size) for size in (program.intervals, *whole.matrix.shape)]
-        return [_Piece(*every, whole, is_loss, is_balance)]  # type: ignore[call-arg, arg-type]
+        intervals, rows, columns = map(np.arange, (program.intervals, *whole.matrix.shape))
+        return [_Piece(intervals, rows, columns, whole, is_loss, is_balance)]
     pieces, sizes = [], np.array(whole.cones)
     of_cone = of_column[whole.in_cones[sizes.cumsum() - 1]]
     for interval in range(program.intervals):

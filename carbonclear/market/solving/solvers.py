@@ -11,8 +11,18 @@ from carbonclear.solver_names import require_solver
 from carbonclear.stopping import is_abandoned
 
 
+class InaccurateError(RunError):
+    """No solver could finish a problem with cones."""
+
+
 def cone_solvers() -> tuple[SolverName, ...]:
     return (DEFAULT_SOLVER, "clarabel")
+
+
+def stand_ins(first: SolverName, *, has_cones: bool) -> list[SolverName]:
+    """Those that take over, in their order, if an answer proves doubtful."""
+    others = dict.fromkeys(name for name in cone_solvers() if has_cones and name != first)
+    return [*others, "highs"]
 
 
 def second_solver(first: SolverName, *, has_cones: bool) -> SolverName:
@@ -73,7 +83,7 @@ class Solver:
                 continue
             if answer != "inaccurate":
                 return answer if isinstance(answer, Answer) else None, name
-        raise RunError(
+        raise InaccurateError(
             "No solver reached an accurate optimum. "
             "Look for extreme reactances, costs or limits in the grid."
         )

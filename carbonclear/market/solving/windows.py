@@ -21,7 +21,7 @@ from carbonclear.market.solving.restriction import Optima, Restriction, nearly_f
 from carbonclear.market.solving.reuse import PriceReuse
 from carbonclear.market.solving.shift_factors import ShiftFactors
 from carbonclear.market.solving.solution import Solution
-from carbonclear.market.solving.solvers import Solver, second_solver
+from carbonclear.market.solving.solvers import Solver, stand_ins
 from carbonclear.market.solving.ties import Prices
 from carbonclear.market.system import Limits, SolverName
 
@@ -65,16 +65,16 @@ class WindowSolver:
         windows = self.program.problems(self._form, limits)
         optima = self._optima(windows, limits, self._solver)
         adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
-        if len(doubtful := np.flatnonzero(optima.feasible & ~adjusted.is_sound)):
-            own = limits if len(windows) == 1 else limits[doubtful]
-            other = second_solver(self._solver, has_cones=True) if self.program.cones else "highs"
-            optima[doubtful] = self._optima(windows[doubtful], own, other)
-            adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
-            if (optima.feasible & ~adjusted.is_sound).any():
-                raise RunError(
-                    "Neither solver gave carbon adjustments that fit its own assignment. "
-                    "Look for extreme emission factors or carbon costs."
-                )
+        for other in stand_ins(self._solver, has_cones=bool(self.program.cones)):
+            if len(doubtful := np.flatnonzero(optima.feasible & ~adjusted.is_sound)):
+                own = limits if len(windows) == 1 else limits[doubtful]
+                optima[doubtful] = self._optima(windows[doubtful], own, other)
+                adjusted = self._adjuster.adjusted(windows, optima.values, optima.duals)
+        if (optima.feasible & ~adjusted.is_sound).any():
+            raise RunError(
+                "No solver gave carbon adjustments that fit its own assignment. "
+                "Look for extreme emission factors or carbon costs."
+            )
         prices = Prices(self.program, windows, optima.values, adjusted.duals, adjusted.lowest)
         for component in self._form.components:
             component.break_ties(self._form, prices)
