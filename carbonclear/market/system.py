@@ -63,9 +63,12 @@ class System:
         return any(extension.links_intervals for extension in self.extensions)
 
     @property
+    def has_cones(self) -> bool:
+        return any(extension.loses_power for extension in self.extensions)
+
+    @property
     def has_losses(self) -> bool:
-        is_lossy = (self.network.efficiency != 1).any()
-        return bool(is_lossy) or any(extension.loses_power for extension in self.extensions)
+        return self.has_cones or bool((self.network.efficiency != 1).any())
 
     @property
     def claims_can_follow_flows(self) -> bool:

@@ -48,7 +48,9 @@ def audit(
         if system.links_intervals:
             samples = [window for window in system.windows(limits) if is_wanted[window].any()]
         for sample in samples:
-            theirs = second_opinion(system, outcome.market, limits[sample], solver)
+            # With cones, another solver may have stood in for the chosen one.
+            first = outcome.solvers[sample[0]] if system.has_cones else solver
+            theirs = second_opinion(system, outcome.market, limits[sample], first)
             both = (
                 _starts(outcome)[sample]
                 .to_frame()

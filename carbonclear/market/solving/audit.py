@@ -36,8 +36,7 @@ def second_opinion(
     system: System, market: Market, limits: Limits, first_solver: SolverName
 ) -> SecondOpinion:
     """`limits` is one window if the system links intervals."""
-    has_cones = any(extension.loses_power for extension in system.extensions)
-    solver = second_solver(first_solver, has_cones=has_cones)
+    solver = second_solver(first_solver, has_cones=system.has_cones)
     pairs = len(system.generators.bus) * len(system.consumers.bus)
     # A day has few classes, so each of its intervals weighs about a twelfth of a literal hour.
     weight = max(len(limits) / 12, 1) if system.links_intervals else 1
