@@ -1,6 +1,5 @@
 """Maps of nodal prices and congested branches."""
 
-import math
 from typing import Any
 
 import altair as alt
@@ -16,10 +15,9 @@ from carbonclear.reporting.charts import (
     tooltips,
 )
 from carbonclear.reporting.page import Figure, Part, Row, Section, Table
+from carbonclear.reporting.study.maps import BETWEEN_ENDS, Places, branch_ends, bus_places
 from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.reporting.words import market_name, number
-
-Places = dict[str, tuple[float, float]]
 
 _BRANCHES_LISTED = 8
 _PRICE = "Nodal price ($/MWh)"
@@ -31,7 +29,7 @@ def network_section(study: StoredStudy) -> Section:
     branches = study.rows("FROM inputs.branches WHERE study = $study ORDER BY position")
     if not branches:
         return Section("Network", ["This grid has no branches, so nothing can be congested."])
-    places, is_geographic = _places(study, branches)
+    places, is_geographic = bus_places(study, branches)
     congested = congested_branches(study)
     prices = study.rows("FROM analytics.bus_averages WHERE study = $study ORDER BY ALL")
     introduction = (
@@ -70,29 +68,7 @@ def _in(market: str, rows: Rows) -> Rows:
     return [row for row in rows if row["market"] == market]
 
 
-def _places(study: StoredStudy, branches: Rows) -> tuple[Places, bool]:
-    """Each bus's x and y, and whether they come from its coordinates."""
-    buses = study.rows("FROM inputs.buses WHERE study = $study ORDER BY position")
-    coordinates = {(bus["longitude"], bus["latitude"]) for bus in buses}
-    if len(coordinates) > 1 and not any(None in pair for pair in coordinates):
-        narrowing = math.cos(math.radians(sum(bus["latitude"] for bus in buses) / len(buses)))
-        return {b["bus_id"]: (b["longitude"] * narrowing, b["latitude"]) for b in buses}, True
-    from carbonclear.reporting.study.layout import (
-        lay_out,  # SciPy's graph routines are slow to import
-    )
-
-    index = {bus["bus_id"]: position for position, bus in enumerate(buses)}
-    places = lay_out(
-        len(buses), [(index[b["from_bus_id"]], index[b["to_bus_id"]]) for b in branches]
-    )
-    return {bus_id: (x, y) for bus_id, (x, y) in zip(index, places.tolist(), strict=True)}, False
-
-
 def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: Rows) -> Figure:
-    def ends(branch: Any) -> dict[str, float]:
-        both = (*places[branch["from_bus_id"]], *places[branch["to_bus_id"]])
-        return dict(zip(("x", "y", "x2", "y2"), both, strict=True))
-
     buses = [
         {
             "bus": row["bus_id"],
@@ -103,8 +79,7 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
         }
         for row in prices
     ]
-    line = {"longitude": "x:Q", "latitude": "y:Q", "longitude2": "x2", "latitude2": "y2"}
-    grid = chart("branches").mark_rule(color=PALE, aria=False).encode(**line)
+    grid = chart("branches").mark_rule(color=PALE, aria=False).encode(**BETWEEN_ENDS)
     limits = (
         chart("congested")
         .mark_rule(color=INK, strokeCap="round")
@@ -117,7 +92,7 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
                 share_pct="Time congested (%)",
                 shadow_price=_SHADOW_PRICE,
             ),
-            **line,
+            **BETWEEN_ENDS,
         )
     )
     size = min(max(5000 / len(buses), 12), 220)
@@ -138,8 +113,8 @@ def _map(market: str, places: Places, branches: Rows, prices: Rows, congested: R
         alt.layer(grid, *(layers if congested else [nodes])).project("identity", reflectY=True),
         height=360,
         buses=buses,
-        branches=[ends(branch) for branch in branches],
-        congested=[{**branch, **ends(branch)} for branch in congested],
+        branches=[branch_ends(places, branch) for branch in branches],
+        congested=[{**branch, **branch_ends(places, branch)} for branch in congested],
     )
 
 
