@@ -48,14 +48,20 @@ def changes_section(study: StoredStudy) -> Section | None:
 
 
 def emissions_over_time(study: StoredStudy) -> Figure:
+    return rate_over_time(study, "emissions_t", "emissions", "t/h")
+
+
+def rate_over_time(study: StoredStudy, column: str, name: str, unit: str) -> Figure:
+    """A column of `analytics.interval_totals`, per hour."""
+    title = f"{name.capitalize()} ({unit})"
     days = (study.coverage["last_day"] - study.coverage["first_day"]).days + 1
     period = "hour" if days <= _MOST_DAYS_SHOWN_BY_HOUR else "day"
     rows = study.rows(
-        """
+        f"""
         SELECT
             market,
             date_trunc($period, local_start) AS time,
-            sum(emissions_t) FILTER (is_comparable) / sum(duration_h) FILTER (is_comparable) AS rate
+            sum({column}) FILTER (is_comparable) / sum(duration_h) FILTER (is_comparable) AS rate
         FROM analytics.interval_totals
         WHERE study = $study
         GROUP BY ALL ORDER BY ALL
@@ -68,14 +74,14 @@ def emissions_over_time(study: StoredStudy) -> Figure:
         row["time"] = f"{row['time']:%Y-%m-%dT%H:%M}Z"
     base = chart().encode(
         alt.X("time:T", title=None, scale=_TIME, axis=alt.Axis(grid=False)),
-        alt.Y("rate:Q", title="Emissions (t/h)"),
+        alt.Y("rate:Q", title=title),
         market_colour(study.markets),
     )
     targets = base.mark_circle(size=90, opacity=0).encode(
-        tooltip=tooltips(market="Market", label=period.capitalize(), rate="Emissions (t/h)")
+        tooltip=tooltips(market="Market", label=period.capitalize(), rate=title)
     )
     return figure(
-        f"Mean emissions, {period} by {period}",
+        f"Mean {name}, {period} by {period}",
         base.mark_line(strokeWidth=1.6) + targets,
         rows=rows,
     )
