@@ -15,10 +15,13 @@ import xarray as xr
 
 from benchmarks.measure import CORES, MARKETS
 from carbonclear.market.arrays import Floats
+from carbonclear.market.components.line_losses import LineLosses
 from carbonclear.market.system import Limits, Market, System
 
 logging.disable(logging.WARNING)
 warnings.simplefilter("ignore")
+
+LOSS_TANGENTS = 3
 
 
 def clear_in_chunks(
@@ -47,13 +50,16 @@ def _solve(system: System, market: Market, limits: Limits) -> Floats:
     network.generators.loc[names("unit", range(len(factors))), "marginal_cost"] += (
         market.carbon_tax * factors
     )
-    more = partial(_assign, system) if market.takes_carbon_bids else None
+    more = partial(_assign, system, limits) if market.takes_carbon_bids else None
     if system.links_intervals:
         _link(system, limits, network)
         more = _share_the_power
+    for lossy in (e for e in system.extensions if isinstance(e, LineLosses)):
+        network.lines.loc[names("line", lossy.branches), "r"] = lossy.resistance
     network.optimize(
         solver_name="highs",
         extra_functionality=more,
+        transmission_losses=LOSS_TANGENTS if system.has_losses else 0,
         include_objective_constant=False,
         io_api="direct",
         solver_options={"output_flag": False, "threads": 1},
@@ -132,7 +138,7 @@ def _share_the_power(network: pypsa.Network, snapshots: pd.Index) -> None:
     model.add_constraints(both <= xr.DataArray(network.storage_units.p_nom), name="shared")
 
 
-def _assign(system: System, network: pypsa.Network, snapshots: pd.Index) -> None:
+def _assign(system: System, limits: Limits, network: pypsa.Network, snapshots: pd.Index) -> None:
     model = network.model
     factors, costs = system.generators.emission_factor, system.consumers.carbon_cost
     classes = [pd.Index(np.unique(factors), name="factor"), pd.Index(np.unique(costs), name="cost")]
@@ -144,6 +150,10 @@ def _assign(system: System, network: pypsa.Network, snapshots: pd.Index) -> None
         members = names(kind, range(len(values)))
         power = model["Generator-p"].sel(name=members)
         by_class = power.groupby(xr.DataArray(values, coords={"name": members}, name=side)).sum()
+        if kind == "load" and system.has_losses:
+            shares = system.loss_shares(limits) @ (costs[:, None] == classes[1].to_numpy())
+            lost = model["Line-loss"].sum("name")
+            by_class = by_class + lost * xr.DataArray(shares, [snapshots, classes[1]])
         model.add_constraints(by_class == assigned.sum(other), name=f"by-{side}")
     model.objective += (assigned * (xr.DataArray(classes[0]) * xr.DataArray(classes[1]))).sum()
 
