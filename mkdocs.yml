@@ -86,6 +86,7 @@ nav:
       - contracts.md
       - commitment.md
       - reserves.md
+      - losses.md
       - carbon-price.md
   - Your data:
       - scenarios.md
