@@ -1,3 +1,3 @@
-from tests.windows.conftest import blank, in_memory
+from tests.windows.conftest import blank, temporary
 
-__all__ = ["blank", "in_memory"]
+__all__ = ["blank", "temporary"]

@@ -4,13 +4,13 @@ from tests.windows.stored import empty_warehouse, undone
 
 
 @pytest.fixture(scope="session")
-def in_memory():
+def temporary():
     with empty_warehouse() as warehouse:
         yield warehouse
 
 
 @pytest.fixture
-def blank(in_memory):
+def blank(temporary):
     """A warehouse without studies."""
-    with undone(in_memory):
-        yield in_memory
+    with undone(temporary):
+        yield temporary

@@ -1,20 +1,21 @@
-"""Clear inputs with the product, and hold the whole study in a warehouse in memory."""
+"""Clear inputs with the product, and hold the whole study in a temporary warehouse."""
 
 import io
 from collections import defaultdict
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 
 from carbonclear.market.system import Market
 from carbonclear.study.batch import Batch, Job, clear_batch
 from carbonclear.study.markets import markets_frame
+from carbonclear.warehouse.blank import create_blank
 from carbonclear.warehouse.checks import check_names
 from carbonclear.warehouse.connection import connect
 from carbonclear.warehouse.inputs import long_series
-from carbonclear.warehouse.schema import upgrade
 
 MARKETS = [Market("standard"), Market("carbon_aware"), Market("carbon_tax", 25)]
 STUDY = "linked"
@@ -22,10 +23,11 @@ STUDY = "linked"
 
 @contextmanager
 def empty_warehouse():
-    with connect(None, read_only=False) as warehouse:
-        upgrade(warehouse, Path())
-        warehouse.execute("SET threads = 1")
-        yield warehouse
+    with TemporaryDirectory() as folder:
+        create_blank(path := Path(folder) / "empty.duckdb")
+        with connect(path, read_only=False) as warehouse:
+            warehouse.execute("SET threads = 1")
+            yield warehouse
 
 
 @contextmanager
