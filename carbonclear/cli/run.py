@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from carbonclear.cli import options
 from carbonclear.cli.prefect_session import is_warm, prefect_session
@@ -117,6 +117,8 @@ def _show_summary(summary: "RunSummary") -> None:
     show_records(summary.headline())
     say()
     say(summary.effects())
+    if any(row["allowance_cost_usd_per_h"] for row in summary.averages):
+        say(_allowances(summary.averages))
     if saving := summary.real_saving():
         say(saving)
         say()
@@ -134,6 +136,18 @@ def _show_summary(summary: "RunSummary") -> None:
     _show_file("Warehouse", summary.warehouse)
     _show_file("Report", summary.reports / STUDY_PAGE)
     _show_file("Quality", summary.reports / QUALITY_PAGE)
+
+
+def _allowances(averages: list[dict[str, Any]]) -> str:
+    from carbonclear.reporting.words import market_name
+
+    amounts = []
+    for market in dict.fromkeys(row["market"] for row in averages):
+        years = [row for row in averages if row["market"] == market and row["hours"]]
+        usd = sum(row["allowance_cost_usd_per_h"] * row["hours"] for row in years)
+        hours = sum(row["hours"] for row in years)
+        amounts.append(f"{usd / hours:,.0f} $/h in the {market_name(market).lower()} market")
+    return f"Beside that cost, generators pay the carbon price: {', '.join(amounts)}."
 
 
 def _show_file(label: str, path: Path) -> None:

@@ -58,7 +58,8 @@ def test_a_terminal_without_the_sign_gets_the_code(monkeypatch):
 def test_the_terminal_and_workbooks(hours, hours_copy, tmp_path):
     where, book = ("--warehouse", hours_copy), tmp_path / "out.xlsx"
     shown = command("run", hours, *where)
-    assert "€/h" in shown and "$" not in shown
+    assert "1,995 €/h in the standard market, 1,785 €/h in the carbon-aware" in shown
+    assert "$" not in shown
     assert "Money is in EUR" in command("statement", "2", "--output", book, *where)
     assert "payment_usd (€)" in titles_in(book)
     command("sql", "SELECT price FROM results.consumers", "--output", book, *where)
