@@ -55,6 +55,8 @@ def followed_prices(source: Source, scenario: Scenario) -> Readings | None:
 def with_carbon_price(source: Source, scenario: Scenario, built: Inputs) -> Inputs:
     """Each price holds until the next. An interval within which it changes gets the mean."""
     if prices := followed_prices(source, scenario):
+        if prices.frame.is_empty():  # the gate refuses this
+            return built
         starts = prices.starts
         # The gate has said how far the first and the last price are stretched.
         froms = starts.shift(-1).shift(1, fill_value=starts[0] - _FOREVER)

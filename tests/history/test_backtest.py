@@ -110,6 +110,26 @@ def test_other_time_zones(score, hours):
     }
 
 
+def test_a_long_table_on_a_local_clock(score):
+    hours = ["10.01.2021 23:00", "11.01.2021 00:00", "11.01.2021 01:00"]
+    rows = [f"{hour};Steinkohle;{mw},0" for hour, mw in zip(hours, (50, 100, 70), strict=True)]
+    rows += [f"{hour};Wind;1,5" for hour in hours]
+    layout = {"zone": "Europe/Berlin", "rename": {"Steinkohle": "Coal"}}
+    settings = {f"columns__observed__{key}": value for key, value in layout.items()}
+    assert score("\n".join(["timestamp;type;MW", *rows]), **settings) == {"Coal": near(COAL)}
+
+
+def test_the_hour_that_repeats_in_autumn_counts_twice(hours):
+    hours.with_name("observed.csv").write_text(
+        "timestamp,price\n"
+        + "".join(f"2021-10-31 0{hour}:00,{n}\n" for n, hour in enumerate((1, 2, 2, 3)))
+    )
+    scenario = load_scenario(hours).with_values({"columns.observed.zone": "Europe/Berlin"})
+    utc = [datetime(2021, 10, 30, 23) + timedelta(hours=n) for n in range(4)]
+    clock = pl.DataFrame({"interval_start": utc, "length_h": 1.0})
+    assert observed_rows(read_source(scenario).observed, clock)["value"].to_list() == [0, 1, 2, 3]
+
+
 def test_names_map_series_to_fuels_and_add_them_up(score):
     text = series("Unit A [GW],Unit B,Fossil,DE", "2021-01-10 22:00", 60, *["0.03,20,70,34"] * 2)
     names = {"Unit A [GW]": "coal", "Unit B": "Coal", "Fossil": "Gas+Coal", "DE": "price"}
@@ -157,15 +177,13 @@ def test_months_and_days_have_their_own_lengths(hours):
 def test_a_new_file_clears_nothing_again(run, hours, hours_copy, query):
     before = contents(hours_copy, "history")
     edit(hours.with_name("observed.csv"), ",,90", ",30,90")
-    assert run(hours, hours_copy).intervals_solved == 0
+    hours.write_text(hours.read_text() + 'scored_weeks = "even"\n')
+    summary = run(hours, hours_copy)
+    assert summary.intervals_solved == 0
     assert scores(query, hours_copy)["Coal"][:2] == near((210, 250))
     after = contents(hours_copy, "history")
     assert {table for table in after if after[table] != before[table]} == {"inputs.observed"}
-
-    hours.write_text(hours.read_text() + 'scored_weeks = "even"\n')
-    summary = run(hours, hours_copy)
     page = (summary.reports / "report.html").read_text()
-    assert summary.intervals_solved == 0
     first = next(row for row in table_rows(page) if row[:1] == ["Coal (MWh)"])
     assert first[1:3] == ["50", "100"]
 

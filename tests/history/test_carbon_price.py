@@ -117,6 +117,7 @@ def test_with_every_extension_it_clears_as_dearer_fuel_does(run, query, tmp_path
     """Coal burns 10 MMBTU for a MWh and gas 7, so 20 $/t is 2 and 1 $/MMBTU at these factors."""
     scenario, warehouse = write_everything(tmp_path / "grid", days=1), tmp_path / "w.duckdb"
     edit(scenario, "carbon_tax = 30", "carbon_price = 20\n[emission_factors]\nCoal = 1\nNG = 0.35")
+    scenario.write_text(scenario.read_text() + "[accounts]\nenabled = true\n")
     run(scenario, warehouse, solver="highs")
     edit(scenario.with_name("gen.csv"), "150,30,2,", "150,30,4,")
     edit(scenario.with_name("gen.csv"), "140,14,4,", "140,14,5,")
@@ -124,6 +125,18 @@ def test_with_every_extension_it_clears_as_dearer_fuel_does(run, query, tmp_path
     for market in ("standard", "carbon_aware"):
         ((*_, welfare),) = query(warehouse, TOTALS, market)
         assert welfare == pytest.approx(cleared(dearer, market).totals().welfare_usd.sum(), abs=1)
+
+
+def test_a_store_carries_cheap_tonnes_over_midnight(run, hours, query, tmp_path):
+    """On Sunday it takes 10 MWh at 30 €/MWh, and on Monday it spares them at 70."""
+    hours.with_name("stores.csv").write_text(
+        "name,bus,power_mw,energy_mwh,round_trip_efficiency\nS,1,10,10,1\n"
+    )
+    more = '[storage]\nfile = "stores.csv"\ncycle = "study"\n[time]\nwindow_days = 1\n'
+    hours.write_text(hours.read_text() + more)
+    run(hours, tmp_path / "w.duckdb", solver="highs")
+    assert query(tmp_path / "w.duckdb", TOTALS, "standard") == [near(294, 12_600, 7_580, 0, 21_820)]
+    assert query(tmp_path / "w.duckdb", "SELECT count(*) FROM analytics.backtest") == [(3,)]
 
 
 def test_commitment_weighs_it_and_uplift_covers_it(run, hours, query, tmp_path):

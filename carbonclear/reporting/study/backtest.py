@@ -50,7 +50,8 @@ def backtest_section(study: StoredStudy) -> Section | None:
     if drawn := [figure for figure in overview if figure]:
         parts.append(Row(drawn))
     in_order = sorted(quantities, key=lambda quantity: quantity != "price")
-    lines = [over_time(pairs.filter(quantity=quantity)) for quantity in in_order]
+    note = "" if weeks == "all" else f"{_WEEKS['all']}."
+    lines = [over_time(pairs.filter(quantity=quantity), note) for quantity in in_order]
     parts += lines[:_CHARTS_SHOWN]
     if more := lines[_CHARTS_SHOWN:]:
         parts.append(Folded(f"{len(more):,} more over time", more))

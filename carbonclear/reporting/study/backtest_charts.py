@@ -77,17 +77,17 @@ def duration_curve(pairs: pl.DataFrame, caption: str = "") -> Figure | None:
     return figure("Price duration curve", lines, caption, rows=rows)
 
 
-def over_time(pairs: pl.DataFrame) -> Figure:
+def over_time(pairs: pl.DataFrame, caption: str = "") -> Figure:
     """One quantity. A long study shows means over days, weeks or months."""
     quantity, hours = pairs["quantity"][0], pl.col("duration_h")
-    means, caption = pairs.select(*_SIDES, time="local_start"), ""
+    means, grain = pairs.select(*_SIDES, time="local_start"), ""
     for every, words in _COARSER.items():
         if len(means) > _MOST_POINTS:
             time = pl.col("local_start").dt.truncate(every).alias("time")
             means = pairs.group_by(time, maintain_order=True).agg(
                 (pl.col(_SIDES) * hours).sum() / hours.sum()
             )
-            caption = words
+            grain = words
     # A line stops at a gap. Months differ in length, and the clocks change.
     step = pl.col("time").diff()
     means = means.with_columns(
@@ -111,5 +111,6 @@ def over_time(pairs: pl.DataFrame) -> Figure:
             tooltip=tooltips(side="Series", value=f"Mean ({unit})"),
         )
     )
+    caption = f"{grain} {caption}".strip()
     name = quantity.capitalize() if quantity in _UNITS else quantity
     return figure(f"{name}, observed and modelled", lines, caption, height=200, rows=rows)
