@@ -48,13 +48,14 @@ def pending_blocks(
 def confirm_if_up_to_date(run: Run, source: Source | None = None) -> RunSummary | None:
     """Record a run with nothing to do, if the last one validated and cleared these very files."""
     request = run.request
-    stored = None if request.replace else stored_study(request)
+    # The pages come first, since opening the warehouse takes a tenth of a second.
+    has_pages = all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
+    stored = stored_study(request) if has_pages and not request.replace else None
     if (
         stored is None
         or stored.last_run_status not in ("succeeded", "violations", "held_back")
         or changed_settings(stored, request.scenario)
         or has_other_labels(stored, request.scenario)
-        or not all((run.reports_folder / page).exists() for page in (STUDY_PAGE, QUALITY_PAGE))
         or (findings := last_findings(run)) is None
     ):
         return None
