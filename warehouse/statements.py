@@ -96,7 +96,7 @@ def statement_notes(warehouse: Warehouse, study: str, market: str) -> list[str]:
     if _has_losses(warehouse, study):
         notes.append(
             "assigned_t includes losses_t, the tonnes of this consumer's share of the power lost "
-            "in links. The columns by fuel add up to energy_mwh and losses_mwh together."
+            "in the network. The columns by fuel add up to energy_mwh and losses_mwh together."
         )
     for saving in warehouse.rows(
         "FROM analytics.real_savings WHERE study = $study AND market = $market",

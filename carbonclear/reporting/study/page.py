@@ -43,6 +43,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         from carbonclear.reporting.study.levels import levels_section
         from carbonclear.reporting.study.lost_power import losses_section, lost_load_section
         from carbonclear.reporting.study.network import network_section
+        from carbonclear.reporting.study.power_flow import power_flow_section
         from carbonclear.reporting.study.prices import prices_section
         from carbonclear.reporting.study.settlement import settlement_section
         from carbonclear.reporting.study.whole_days import whole_days_section
@@ -64,6 +65,7 @@ def result_sections(study: StoredStudy) -> list[Section | None]:
         *_plugged_sections(study),
         prices_section(study),
         network_section(study),
+        power_flow_section(study),
         losses_section(study),
         settlement_section(study),
         accounts_section(study.warehouse, study.name),
