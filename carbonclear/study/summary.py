@@ -14,6 +14,7 @@ from carbonclear.study.run import Run
 from carbonclear.warehouse.checks import Verdict, recorded_verdicts
 from carbonclear.warehouse.commitment import commitment_warnings
 from carbonclear.warehouse.connection import Warehouse
+from carbonclear.warehouse.power_flow import power_flow_warnings
 from carbonclear.warehouse.windows import window_warnings
 
 _HEADLINE = {
@@ -192,7 +193,7 @@ class RunSummary:
         return self._by_market("Lost load", "lost_load_mwh")
 
     def losses(self) -> str:
-        return self._by_market("Losses in links", "losses_mwh")
+        return self._by_market("Losses in the network", "losses_mwh")
 
     def advice(self) -> str:
         """What would make the infeasible intervals count. Empty if nothing is known to."""
@@ -253,7 +254,8 @@ def summarise(warehouse: Warehouse, run: Run) -> RunSummary:
         audited_solves=len(audits),
         warnings=[finding for finding in failed if finding.severity != "error"]
         + commitment_warnings(warehouse, study)
-        + window_warnings(warehouse, study),
+        + window_warnings(warehouse, study)
+        + power_flow_warnings(warehouse, study),
         saving=savings[0] if savings else None,
         energy=energy,
         held_back=[finding for finding in failed if finding.severity == "error"],

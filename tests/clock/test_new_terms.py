@@ -33,7 +33,7 @@ WITH_STORES = "storage.from_grid = true\n"
 
 def test_the_carbon_of_losses_has_its_own_column(grid, run, query, stored, tmp_path):
     summary = run(grid(MARCH, [50, None, 50], **LOSSY), stored)
-    assert summary.losses().startswith("Losses in links: 80.0 MWh in the standard market")
+    assert summary.losses().startswith("Losses in the network: 80.0 MWh in the standard market")
     output = tmp_path / "statement.csv"
     options = ("--market", "standard", "--output", output, "--warehouse", stored)
     in_process("statement", "Green", *options)

@@ -261,16 +261,9 @@ def test_another_sector_is_named_with_its_size_and_share(tmp_path):
     assert "1 link (25.0 MW, 25.0% of the mean demand for electricity)" in warnings
 
 
-@pytest.mark.parametrize(
-    ("settings", "words"),
-    [
-        ({"delivery__regions": "bus"}, "regions need lossless links, and 'tie'"),
-        ({"accounts__enabled": True}, "accounts cannot be computed with links with losses"),
-    ],
-)
-def test_what_cannot_be_cleared_with_losses_is_refused(settings, words, tmp_path):
-    with pytest.raises(InputError, match=words):
-        read_ungated(scenario_of(KINDS["lossy link"][0](), tmp_path, **settings))
+def test_what_cannot_be_cleared_with_losses_is_refused(tmp_path):
+    with pytest.raises(InputError, match="accounts cannot be computed with links with losses"):
+        read_ungated(scenario_of(KINDS["lossy link"][0](), tmp_path, accounts__enabled=True))
 
 
 def test_init_turns_on_what_the_network_holds(tmp_path):
