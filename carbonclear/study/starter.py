@@ -33,6 +33,8 @@ _SCENARIO = """\
 # Run this with: carbonclear run scenario.toml
 # Paths are relative to this file. Remove a # to turn a setting on.
 
+# currency = "EUR"        # a label; nothing is converted
+
 [grid]
 {grid}
 # availability = "availability.csv"  # MW by generator, or shares of capacity by fuel
@@ -66,8 +68,12 @@ flexibility = [0.8, 1.2]  # lowest and highest demand over its baseline; [1, 1] 
 # regions = "area"
 
 [markets]
+# carbon_price = 25       # $/t or a file: what generators already pay, in every market
 # carbon_tax = 40         # $/t, for a third market
 # emission_cap = 1.5e6    # tonnes over the study; it replaces a PyPSA network's own cap
+
+[observed]
+# file = "observed.csv"   # MW by fuel, price or emissions, for a back-test
 
 [emission_factors]        # t/MWh of electricity
 {factors}
