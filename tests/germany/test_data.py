@@ -66,6 +66,12 @@ def test_pooling_keeps_every_unit_and_its_capacity(units):
     assert units["generator_id"].is_unique().all()
 
 
+def test_adding_up_alike_units_keeps_the_heat_capacity(units):
+    listed = pd.read_csv(DATA / package.UNITS).query("status == 'operating' and chp == 'yes'")
+    lignite_mw = listed.query("fuel == 'Lignite'")["capacity_net_bnetza"].sum()
+    assert units.filter(fuel="Lignite")["heat_mw"].sum() == pytest.approx(lignite_mw)
+
+
 def test_the_package_is_never_imported(hours, units):
     assert "elmada" not in sys.modules
 

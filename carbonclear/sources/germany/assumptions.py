@@ -54,7 +54,8 @@ def _fleet(units: pl.DataFrame) -> list[Assumption]:
             "Fossil units",
             f"The {units['units'].sum():,} listed as operating, all year, with their net capacity "
             f"and their efficiency to a whole percent. Oil units and those under {NAMED_FROM_MW} "
-            f"MW are pooled, which leaves {len(units):,} generators.",
+            f"MW are pooled, and units with the same offers are added up. That leaves "
+            f"{len(units):,} generators.",
             f"{_OPSD}, which estimates most efficiencies",
         ),
         Assumption(

@@ -30,10 +30,33 @@ def pumped_storage_mw(stations: pl.DataFrame) -> float:
 
 
 def fossil_units(stations: pl.DataFrame) -> pl.DataFrame:
-    """Each large unit, and the small ones pooled by fuel and by efficiency in steps of 5 points.
+    """A row for each generator, with its number of `units`. `heat_mw` of it also give heat."""
+    # Rounded, so that the order of a sum cannot make a stored study look edited.
+    return _alike_as_one(_small_ones_pooled(stations)).with_columns(pl.col("^.*_mw$").round(2))
 
-    Oil hardly runs, so it is one pool. `heat_mw` is the capacity that also gives heat.
+
+def _alike_as_one(units: pl.DataFrame) -> pl.DataFrame:
+    """Units that make the same offers clear as their sum does, in half the time.
+
+    They take the name of the largest.
     """
+    name, others = pl.first("generator_id"), pl.col("units").sum() - pl.first("units")
+    return (
+        units.sort(_MW, "generator_id", descending=[True, False])
+        .group_by("fuel", "efficiency", heat_share=pl.col("heat_mw") / _MW)
+        .agg(
+            pl.sum("capacity_mw", "heat_mw", "units"),
+            generator_id=pl.when(others > 0)
+            .then(pl.format("{} and {} alike", name, others))
+            .otherwise(name),
+        )
+        .drop("heat_share")
+        .sort("generator_id")
+    )
+
+
+def _small_ones_pooled(stations: pl.DataFrame) -> pl.DataFrame:
+    """By fuel, and by efficiency in steps of 5 points. Oil hardly runs, so it is one pool."""
     fuel, percent = pl.col("fuel"), (pl.col("efficiency") * 20).round().cast(pl.Int32) * 5
     name = pl.col("name").str.replace_all(r"\s+", " ").str.strip_chars()
     return (
@@ -54,5 +77,4 @@ def fossil_units(stations: pl.DataFrame) -> pl.DataFrame:
             efficiency=(_MW.sum() / (_MW / pl.col("efficiency")).sum()).round(2),
             units=pl.len(),
         )
-        .sort("generator_id")
     )
