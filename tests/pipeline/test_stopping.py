@@ -1,6 +1,7 @@
 """A signal ends a command at once, in any stage, and the same command resumes.
 
-`make test` sends each signal once. `make test-stops` sends each in every stage of every command.
+`make test-long` sends each signal once. `make test-stops` sends each in every stage of every
+command.
 """
 
 import itertools
