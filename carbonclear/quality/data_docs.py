@@ -1,8 +1,9 @@
-"""Great Expectations' own pages, with their templates compiled once for each process."""
+"""Great Expectations' own pages, drawn without repeating what the process has done before."""
 
 from pathlib import Path
 from typing import Any
 
+from great_expectations.data_context.types.resource_identifiers import ExpectationSuiteIdentifier
 from great_expectations.render.view import DefaultJinjaIndexPageView, DefaultJinjaPageView
 from jinja2.bccache import Bucket, BytecodeCache
 
@@ -51,3 +52,30 @@ def site_in(folder: Path) -> dict[str, Any]:
         "site_section_builders": {"expectations": page, "validations": page},
         "site_index_builder": {"class_name": "DefaultSiteIndexBuilder", **index},
     }
+
+
+# By suite: the key of the validation that was last drawn, and its pages by their path in the site.
+_DRAWN: dict[str, tuple[Any, dict[Path, bytes]]] = {}
+
+
+def write_site(context: Any, folder: Path) -> None:
+    """Draw the index and each new validation, and copy the pages of those drawn before."""
+    new = {}
+    for key in context.validation_results_store.list_keys():
+        suite = key.expectation_suite_identifier.name
+        drawn, pages = _DRAWN.get(suite, (None, {}))
+        if drawn is None or drawn != key:
+            new[suite] = key
+            continue
+        for path, page in pages.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(page)
+    # An empty list would stand for all pages, so it always names a suite that does not exist.
+    suites = map(ExpectationSuiteIdentifier, ["none", *new])
+    context.build_data_docs(resource_identifiers=[*suites, *new.values()])
+    for suite, key in new.items():
+        paths = [
+            *folder.glob(f"expectations/{suite}.html"),
+            *folder.glob(f"validations/{suite}/**/*.html"),
+        ]
+        _DRAWN[suite] = key, {path.relative_to(folder): path.read_bytes() for path in paths}

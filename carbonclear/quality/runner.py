@@ -17,7 +17,7 @@ from great_expectations.datasource.fluent import PandasDatasource
 
 from carbonclear.errors import RunError
 from carbonclear.findings import SAMPLE_ROWS, Finding, OffendingRow, with_count
-from carbonclear.quality.data_docs import site_in
+from carbonclear.quality.data_docs import site_in, write_site
 from carbonclear.quality.suite import PLACES, Rule, Suite, inert_html
 
 # Great Expectations keeps its current context in a global.
@@ -62,7 +62,7 @@ def results_of(suites: Sequence[Suite], data_docs: Path | None) -> list[list[Any
         frames = context.data_sources.add_pandas(datasource=_frames(suites))
         results = [_by_rule(suite, _validate(context, frames, suite)) for suite in suites]
         if data_docs:
-            context.build_data_docs()
+            write_site(context, data_docs)
     return results
 
 

@@ -80,6 +80,11 @@ def test_a_second_validation_sees_a_changed_cell_and_has_whole_data_docs(tmp_pat
         for docs in (tmp_path / "first", tmp_path / "second")
     )
     assert first == second and ("validations", "buses") in second
+    index = (tmp_path / "second/index.html").read_text()
+    for suite, has_failed in (("buses", False), ("bids", True)):
+        (page,) = (tmp_path / "second/validations" / suite).rglob("*.html")
+        assert page.relative_to(tmp_path / "second").as_posix() in index
+        assert ("Failed" in page.read_text().replace("Failed Only", "")) == has_failed
 
 
 def test_the_tests_own_shortcut_finds_what_the_gate_finds(tmp_path):
