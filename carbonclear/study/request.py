@@ -61,6 +61,11 @@ class RunRequest(BaseModel):
             )
         if self.first_day and self.last_day and self.first_day > self.last_day:
             raise InputError(f"--from {self.first_day} is after --to {self.last_day}. Swap them.")
+        if self.solver == "highs" and self.scenario.grid.power_flow == "ac":
+            raise InputError(
+                'HiGHS cannot solve the cones of power_flow = "ac". Leave out --solver, or use '
+                'power_flow = "losses".'
+            )
         if self.workers is not None and self.workers < 1:
             raise InputError(f"--workers is {self.workers}. Give 1 or more.")
         if self.dask_address is not None and not re.fullmatch(_DASK_ADDRESS, self.dask_address):
