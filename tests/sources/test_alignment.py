@@ -153,3 +153,9 @@ def test_the_manuals_file_gives_its_table(study):
         (datetime(2025, 1, 6, 0, 0), 30, 40),
         (datetime(2025, 1, 6, 0, 15), 32, 44),
     ]
+
+
+def test_a_lone_load_takes_the_unit_of_its_column_of_units(study):
+    text = rows("timestamp,usage,Units", 30, ["500,kWh", "1500,kWh"])
+    found = inputs_of(study(text, columns__load_profile__value="usage"))
+    assert found.series["load/total"].to_list() == [1, 3]

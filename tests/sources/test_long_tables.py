@@ -107,10 +107,12 @@ AREAS = lines(
 
 
 def test_an_operators_names_are_renamed_and_those_given_one_name_add_up():
-    assert pasted(AREAS) == {"name": "load_area", "value": "mw", "rename": {"N": "load"}}
+    unknown = dict.fromkeys(("N", "S", "ALL"), "?")
+    assert pasted(AREAS) == {"name": "load_area", "value": "mw", "rename": unknown}
+    assert pasted(AREAS, **pasted(AREAS)) == {"rename": unknown}
     found = clean(AREAS, rename={"n": "zone 1", "S": "zone 1"})
     assert series(found)[1] == {"zone 1": [6, 8]}
-    assert found.table.other_headers == ("ALL",)
+    assert found.table.other_headers == ("ALL, under 'load_area'",)
     with pytest.raises(InputError, match="line 5: this time has no row"):
         clean(AREAS.replace("2023-07-18 01:00:00,S,6\n", ""), rename={"N": "load", "S": "load"})
 
@@ -184,3 +186,14 @@ def test_any_long_table_gives_back_its_values(values, data):
     found = clean(table(*LAYOUTS[layout], data.draw(st.permutations(rows)))).in_utc()
     expected = {name: [row[at] for row in values] for at, name in enumerate(names[:2])}
     assert series(found) == (JULY, expected)
+
+
+def test_a_zone_of_several_areas_is_offered_its_areas_and_not_one_of_them():
+    text = AREAS.replace(":00,", ":00,wind,").replace("timestamp,", "timestamp,zone,")
+    offered = pasted(text, name="zone")
+    assert offered["name"] == "load_area" and "only" not in offered
+
+
+def test_a_renamed_column_keeps_a_unit_from_within_its_header():
+    text = lines("timestamp,Load [GW] - North", *(f"{t},{n}" for n, t in hours(2)))
+    assert series(clean(text, rename={"Load [GW] - North": "load"}))[1] == {"load": [0, 1000]}

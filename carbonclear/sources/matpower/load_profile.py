@@ -17,7 +17,7 @@ from carbonclear.sources.tables.units import RATIO, SERIES
 
 _SCOPES: tuple[Literal["bus", "zone", "area"], ...] = ("bus", "zone", "area")
 _IF_NONE = (
-    "no column says which loads it drives.\n  Name the time 'timestamp', and a column 'factor' "
+    "no column says which loads it drives.\n  Name a series 'factor' "
     "(times every load), 'total_mw', or 'area 1', 'zone 1' or 'bus 1' (MW)."
 )
 

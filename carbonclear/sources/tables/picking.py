@@ -1,5 +1,6 @@
 """Pick the series that a request asks for out of a table of text, wide or long."""
 
+import re
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -40,6 +41,11 @@ class _Offer:
     own: str
     ours: str
     unit: str = ""
+
+    def name(self, setting: str | None) -> str:
+        """In a name of ours such as total_mw, the ending yields to a unit that is stated."""
+        yields = (self.unit or setting) and self.ours != self.own
+        return self.ours.removesuffix("_mw") if yields else self.ours
 
 
 def pick_series(cells: Cells, request: Request) -> Picked:
@@ -82,7 +88,8 @@ def pick_series(cells: Cells, request: Request) -> Picked:
         if index in taken
     }
     table, minutes = _read(cells, times, offers, request)
-    read = {unit_at, *offers, *times.positions.values()}
+    filters = (position_of(header, cells.headers, "only", file) for header in layout.only or ())
+    read = {unit_at, *offers, *times.positions.values(), *filters}
     unread = [header for at, header in enumerate(cells.headers) if header and at not in read]
     unread += [header for header in table.other_headers if header not in unread]
     return replace(table, other_headers=tuple(unread)), minutes, tuple(offered)
@@ -115,7 +122,7 @@ def _from_long(long: LongTable, request: Request, survey: Survey) -> Picked:
     name, value = cells.headers[long.name_at], cells.headers[long.value_at]
     how = f"A row for each time and '{name}', with the values under '{value}'."
     note = Finding(cells.file, None, "the layout", "note", True, advice=how)
-    unread = tuple(name for name in offered if name not in names)
+    unread = tuple(f"{own}, under '{name}'" for own in offered if own not in names)
     table = replace(table, other_headers=unread, notes=(*table.notes, note))
     return table, minutes, tuple(offered.values())
 
@@ -129,7 +136,7 @@ def _read(
 ) -> tuple[Table, int]:
     """Read each offer by itself, and then add up those that the scenario gives one name."""
     file, layout = cells.file, request.layout
-    ours, units = [o.ours for o in offers.values()], [o.unit for o in offers.values()]
+    ours, units = [o.name(layout.unit) for o in offers.values()], [o.unit for o in offers.values()]
     named, notes = with_units(ours, units, layout.unit, file)
     taken = request.taken(named)
     headers = [h if at in times.positions.values() else "" for at, h in enumerate(cells.headers)]
@@ -170,6 +177,7 @@ def _added_up(table: Table, parts: dict[str, list[str]]) -> Table:
         frame=table.frame.with_columns(**sums).drop(wholes),
         headers={name: header for name, header in table.headers.items() if name not in wholes},
         required={name: header for name, header in table.required.items() if name not in wholes},
+        units={name: unit for name, unit in table.units.items() if name not in wholes},
         faults=table.faults.with_columns(pl.col("column").replace(wholes)),
     )
 
@@ -199,6 +207,7 @@ def _renamed(name: str, request: Request) -> str:
     ours = request.renamed.get(name_key(name)) or request.renamed.get(name_key(bare))
     if ours is None:
         return name
+    unit = unit or unit_in_header("".join(re.findall(r"[(\[][^()\[\]]+[)\]]", name)))
     return f"{name_and_unit(ours)[0]} ({unit})" if unit else ours
 
 

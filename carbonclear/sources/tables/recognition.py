@@ -24,6 +24,7 @@ _NUMBER = r"^[-+−$€£(]*\s*[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?\s*[%)€]?$"
 _WIDEST = 60
 # The hour that autumn repeats is a smaller share of a day's times than this.
 _MOST_REPEATS = 0.2
+_MOST_SHOWN = 30
 
 
 class Survey:
@@ -46,7 +47,7 @@ class Survey:
         layout, cells = self._request.layout, self._cells
         is_tall = self._repeats()
         if layout.name:
-            name_at = position_of(layout.name, cells.headers, "name", cells.file)
+            name_at = self._given_name()
         elif len(cells.headers) > _WIDEST or (has_wide_series and not is_tall):
             return None
         elif len(named := self._name_columns()) == 1:
@@ -54,8 +55,7 @@ class Survey:
         elif named:
             raise self.doubt("several columns could say which series a row belongs to", named)
         elif is_tall and self._dividers():
-            cause = "it has several rows for each time, and no column holds names that are known"
-            raise self.doubt(f"{cause}: {self._request.if_none.splitlines()[0].rstrip('.')}")
+            raise self.doubt(f"it has several rows for each time, and {self._request.if_none}")
         else:
             return None
         if self._dividers(name_at):
@@ -71,24 +71,32 @@ class Survey:
         """The error, with the settings that seem to fit."""
         cells, layout, request = self._cells, self._request.layout, self._request
         settings: dict[str, object] = {}
-        # Names for people come after codes, and a finer division after a coarser one.
+        # The column with the most names is the finest division.
         named = named or sorted(self._dividers(), key=lambda at: -cells.column(at).n_unique())
-        if named and not layout.name:
+        if named and (finer := [at for at in self._dividers(named[0]) if not self._repeats(at)]):
+            named = finer
+        if named and (not layout.name or named[0] != self._given_name()):
             settings["name"] = tuple(cells.headers[at] for at in named)
         values = self._value_columns(named[0] if named else None)
         if values and not layout.value:
-            settings["value"] = tuple(cells.headers[at] for at in values)
-        only = {h: list(own) for h, own in (layout.only or {}).items()}
+            headers = (cells.headers[at] for at in values)
+            settings["value"] = tuple(sorted(headers, key=_unlikeliness))
         if named and (dividers := self._dividers(named[0])):
+            only = {header: list(own) for header, own in (layout.only or {}).items()}
             settings["only"] = only | {cells.headers[dividers[0]]: cells.column(dividers[0])[0]}
-        if named and not layout.rename:
+        cause = cause.rstrip(".")
+        if named:
             names = names_in(cells, named[0]).unique(maintain_order=True).to_list()
-            if not request.taken(names):
-                ours = request.lone or next((c.headers[0] for c in request.known), "NAME IN GRID")
-                settings["rename"] = dict.fromkeys(names[: 1 if request.lone else 3], ours)
-                cause += f".\n  Under '{cells.headers[named[0]]}' it has: {', '.join(names)[:200]}"
+            if not request.taken([request.renamed.get(name_key(name), name) for name in names]):
+                # Only the user knows what each is, and a guess would be pasted unread.
+                settings["rename"] = dict.fromkeys(names[:_MOST_SHOWN], "?")
+                cause += ".\n  Put a name of ours for each ? below, and delete the names not needed"
         message = f"{cells.file}: {cause}.\n  Its headers are: {', '.join(cells.headers)[:300]}."
         return DoubtError(message, **settings) if settings else InputError(message)
+
+    def _given_name(self) -> int:
+        cells = self._cells
+        return position_of(self._request.layout.name or "", cells.headers, "name", cells.file)
 
     def _repeats(self, *columns: int) -> bool:
         """Whether many times come more than once, even with these columns beside them."""
@@ -145,3 +153,8 @@ class Survey:
         return [
             at for at in others if not _LABEL.search(cells.headers[at]) and self._is_numeric(at)
         ]
+
+
+def _unlikeliness(header: str) -> tuple[bool, bool]:
+    """An actual total is more often meant than a forecast or a part."""
+    return "forecast" in header.casefold(), "total" not in header.casefold()

@@ -17,7 +17,7 @@ class DoubtError(InputError):
 
     def with_section(self, key: str) -> InputError:
         lines = [f"[columns.{key}]", *(_line(*setting) for setting in self.settings.items())]
-        advice = "Check these settings, and add them to the scenario:"
+        advice = "Check these settings, and put them in the scenario:"
         return InputError("\n  ".join([str(self), advice, *lines]))
 
 
