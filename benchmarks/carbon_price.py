@@ -1,6 +1,8 @@
 """What a carbon price adds to clearing and checking, as a number and as a weekly series.
 
 python -m benchmarks.carbon_price [--days 91]
+
+The audit costs less in a study with any extension, which flatters the ratios of a short period.
 """
 
 import argparse
