@@ -2,6 +2,7 @@
 
 from dataclasses import astuple
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -110,3 +111,11 @@ def test_a_scenario_without_the_calibrated_settings_is_warned():
 def test_settings_without_data_are_refused(values):
     with pytest.raises(InputError, match=r"germany-2018 has no .* Remove that setting"):
         read_source(load_scenario("germany-2018").with_values(values))
+
+
+def test_the_manual_lists_the_assumptions_in_use():
+    page = (Path(__file__).parents[2] / "docs/germany.md").read_text(encoding="utf-8")
+    listed = read_source(load_scenario("germany-2018")).assumptions
+    assert listed
+    for assumption in listed:
+        assert f"| {' | '.join(astuple(assumption))} |" in page
