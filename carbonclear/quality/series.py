@@ -182,15 +182,15 @@ def intervals_suite(series: Series) -> Suite:
         Rule(
             between("minutes_after_previous", high=minutes),
             f"a row every {minutes} minutes from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}",
-            "Add the missing rows. Every series file must cover the same intervals, in a time "
-            "without daylight saving.",
+            "Add the missing rows. Every series file must cover the same intervals. If the clocks "
+            'went forward, set zone under [columns], as in zone = "America/New_York".',
             locate=located(missing),
         ),
         Rule(
             between("minutes_after_previous", low=minutes),
             "one row for each interval",
-            "Remove the repeat. If the clocks went back, use a time without daylight saving or "
-            "give each time its UTC offset.",
+            "Remove the repeat. If the clocks went back, set zone under [columns] and keep the "
+            "rows in order, or give each time its UTC offset.",
             locate=located(pl.format("{} is in an interval that already has a row", _WHEN)),
         ),
     ]
