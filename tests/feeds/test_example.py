@@ -8,8 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
-import httpx
-import pytest
+from prefect.client.orchestration import SyncPrefectClient
 
 from tests.commands import COMMAND
 from tests.pipeline.test_deployments import finished_runs, free_port, listed
@@ -18,17 +17,19 @@ EXAMPLE = Path(__file__).parents[2] / "examples" / "daily-feed"
 CALENDAR = "SELECT status FROM analytics.feed_calendar ORDER BY day"
 
 
-@pytest.mark.long
-def test_serve_picks_up_the_mornings_and_fails_on_the_bad_file(tmp_path, query):
+def test_serve_picks_up_the_mornings_and_fails_on_the_bad_file(run, tmp_path, query):
     play, port = runpy.run_path(str(EXAMPLE / "play.py"))["play"], free_port()
     api_url, warehouse = f"http://127.0.0.1:{port}/api", tmp_path / "warehouse/carbonclear.duckdb"
     scenario = shutil.copy(EXAMPLE / "daily-feed.toml", tmp_path)
+    play(1, tmp_path / "incoming")
+    run(scenario, warehouse, solver="highs")  # a served run costs three times as much
     environment = os.environ | {
         "PREFECT_HOME": str(tmp_path / "prefect"),
         "PREFECT_RUNNER_POLL_FREQUENCY": "2",
     }
     # The test starts each run, so that it need not wait for the schedule.
     command = [*COMMAND, "serve", scenario, "--port", str(port), "--cron", "0 0 29 2 *"]
+    command += ["--solver", "highs"]
     mornings = []
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
@@ -40,11 +41,12 @@ def test_serve_picks_up_the_mornings_and_fails_on_the_bad_file(tmp_path, query):
             ):
                 assert serve.poll() is None
                 time.sleep(0.5)
-            for morning in (1, 2, 3):
+            for morning in (2, 3):
                 play(morning, tmp_path / "incoming")
-                start = f"{api_url}/deployments/{daily[0]['id']}/create_flow_run"
-                httpx.post(start, json={}, trust_env=False, timeout=60).raise_for_status()
-                state = finished_runs(api_url, morning)[-1]
+                # Prefect's own client asks again when the server's database is busy.
+                with SyncPrefectClient(api_url, httpx_settings={"trust_env": False}) as client:
+                    client.create_flow_run_from_deployment(daily[0]["id"])
+                state = finished_runs(api_url, morning - 1)[-1]
                 mornings.append(
                     (state, " ".join(status for (status,) in query(warehouse, CALENDAR)))
                 )
@@ -53,7 +55,6 @@ def test_serve_picks_up_the_mornings_and_fails_on_the_bad_file(tmp_path, query):
             serve.send_signal(signal.SIGINT)
 
     assert mornings == [
-        ("COMPLETED", "loaded loaded loaded"),
         ("FAILED", "loaded revised loaded held_back loaded"),
         ("COMPLETED", "loaded revised loaded loaded loaded loaded waiting"),
     ]
