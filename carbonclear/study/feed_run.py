@@ -34,7 +34,7 @@ def recording_feeds(warehouse: Warehouse, run: Run, pending: Sequence[Block]) ->
 def quality_page(warehouse: Warehouse, run: Run, *, has_data_docs: bool = True) -> str | None:
     """The quality report with the calendar and the history, if the study has feeds."""
     study = run.request.study
-    if not (sections := feed_sections(warehouse, study)):
+    if not (sections := feed_sections(warehouse, study, run.request.scenario.currency)):
         return None
     link = f"{DATA_DOCS}/index.html" if has_data_docs else None
     return render_quality_report(study, run.record.findings, link, sections)

@@ -6,6 +6,7 @@ from typing import Any
 
 import altair as alt
 
+from carbonclear.currency import in_currency
 from carbonclear.reporting import charts
 from carbonclear.reporting.page import Badge, Figure, Folded, Part, Section, Table, Tone
 from carbonclear.reporting.words import counted, market_name, number
@@ -24,12 +25,12 @@ _RUN_TONES: dict[str, Tone] = {"succeeded": "good", "validated": "good", "starte
 _MONTHS_SHOWN, _ROWS_SHOWN = 24, 30
 
 
-def feed_sections(warehouse: Warehouse, study: str) -> list[Section]:
+def feed_sections(warehouse: Warehouse, study: str, currency: str) -> list[Section]:
     """Nothing for a study without feeds."""
     query = "FROM analytics.feed_calendar WHERE study = $study ORDER BY day"
     if not (days := warehouse.rows(query, study=study)):
         return []
-    return [_calendar(days), *_revisions(warehouse, study), _history(warehouse, study)]
+    return [_calendar(days), *_revisions(warehouse, study, currency), _history(warehouse, study)]
 
 
 def _calendar(days: list[dict[str, Any]]) -> Section:
@@ -84,7 +85,7 @@ def _months(days: list[dict[str, Any]]) -> Figure:
     return charts.figure("Days by month", drawing, caption, height=height, rows=rows)
 
 
-def _revisions(warehouse: Warehouse, study: str) -> list[Section]:
+def _revisions(warehouse: Warehouse, study: str, currency: str) -> list[Section]:
     revised = warehouse.rows(
         "FROM analytics.revised_days WHERE study = $study "
         "ORDER BY revised_at DESC, day, market <> 'standard', market",
@@ -102,8 +103,9 @@ def _revisions(warehouse: Warehouse, study: str) -> list[Section]:
         ]
         for row in revised
     ]
-    titles = ["Day", "Run (UTC)", "Market", "Emissions before, t", "Change, t", "Cost change, $"]
-    table = Table([*titles, "Files"], rows[:_ROWS_SHOWN], _newest(rows, "row"))
+    titles = ["Day", "Run (UTC)", "Market", "Emissions before, t", "Change, t"]
+    cost = in_currency("Cost change, $", currency)
+    table = Table([*titles, cost, "Files"], rows[:_ROWS_SHOWN], _newest(rows, "row"))
     return [Section("Revisions", [table])] if rows else []
 
 
