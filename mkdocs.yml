@@ -72,6 +72,7 @@ nav:
       - Overview: index.md
       - tutorial.md
       - concepts.md
+      - germany.md
       - getting-started.md
   - Questions:
       - savings.md
@@ -91,9 +92,11 @@ nav:
   - Your data:
       - scenarios.md
       - input-formats.md
+      - series-files.md
       - pypsa.md
       - time.md
       - currency.md
+      - feeds.md
       - scheduling.md
   - Evidence:
       - model.md
