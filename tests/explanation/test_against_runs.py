@@ -30,6 +30,7 @@ def test_every_extension_has_a_switch():
     # be infeasible without it.
     switched = {switch.table for switch in SWITCHES}
     switched |= {table for plugin in plugins() for table in plugin.tables[1:]}
+    switched.add("ac_branches")  # it goes with ac_buses
     assert switched == set(EXTENSION_TABLES) - {"cost_series", "windows", "lost_load"}
 
 
