@@ -16,15 +16,17 @@ from carbonclear.market.solving.linear import Answer, Constraints, Failure, Prob
 ECOS_TOLERANCES = {"abstol": 1e-10, "reltol": 1e-11, "feastol": 1e-9}
 CLARABEL_TOLERANCES = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-12, "tol_feas": 1e-10}
 # With cones a solver may stall before those. Its answer then counts only if it meets the limits
-# at which both solvers, by default, call a solution optimal.
-_CONE_AIM, _CONE_LIMIT = 1e-10, 1e-8
+# at which both solvers by default call a solution optimal. A gap of a millionth of a $ will do.
+_CONE_AIM, _CONE_LIMIT, _CONE_GAP_USD = 1e-10, 1e-8, 1e-6
 _ECOS_WITH_CONES = {
     **dict.fromkeys(ECOS_TOLERANCES, _CONE_AIM),
     **{f"{name}_inacc": _CONE_LIMIT for name in ECOS_TOLERANCES},
+    "abstol_inacc": _CONE_GAP_USD,
 }
 _CLARABEL_WITH_CONES = {
     **dict.fromkeys(CLARABEL_TOLERANCES, _CONE_AIM),
     **{f"reduced_{name}": _CONE_LIMIT for name in CLARABEL_TOLERANCES},
+    "reduced_tol_gap_abs": _CONE_GAP_USD,
 }
 # More refinement of each Newton step costs a fifth of the time and saves no iteration.
 _ECOS_REFINEMENTS = 1

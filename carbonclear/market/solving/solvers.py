@@ -1,7 +1,7 @@
 """The chosen solver, and the one that takes over what it cannot finish."""
 
 from carbonclear.errors import RunError
-from carbonclear.market.solving.accuracy import is_accurate
+from carbonclear.market.solving.accuracy import MOST_VIOLATION, is_accurate, violation
 from carbonclear.market.solving.highs import WarmHighs
 from carbonclear.market.solving.interior import InteriorPoint
 from carbonclear.market.solving.linear import Answer, Constraints, Problems
@@ -72,17 +72,26 @@ class Solver:
         self, constraints: Constraints, problem: Problems
     ) -> tuple[Answer | None, SolverName]:
         """The interior-point solvers back each other up. HiGHS joins them if tangents will do."""
+        has_only_losses, doubtful = takes_tangents(constraints.cones), []
         for name in dict.fromkeys((self.name, *cone_solvers(), "highs")):
             if name != "highs":
                 answer = self._interior_point(constraints, name).solve(problem)
-            elif takes_tangents(constraints.cones):
+            elif has_only_losses:
                 guess = self._interior_point(constraints, DEFAULT_SOLVER).solve(problem)
                 start = guess.values if isinstance(guess, Answer) else None
                 answer = solve_by_tangents(constraints, problem, start)
             else:
                 continue
-            if answer != "inaccurate":
-                return answer if isinstance(answer, Answer) else None, name
+            if isinstance(answer, Answer):
+                missed = 0.0 if has_only_losses else violation(answer, constraints, problem)
+                if missed <= MOST_VIOLATION:
+                    return answer, name
+                doubtful.append((missed, name, answer))
+            elif answer == "infeasible":
+                return None, name
+        if doubtful:  # each met its solver's own limits, and the checks judge the better one
+            _, name, answer = min(doubtful)
+            return answer, name
         raise InaccurateError(
             "No solver reached an accurate optimum. "
             "Look for extreme reactances, costs or limits in the grid."
