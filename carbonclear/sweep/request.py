@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from carbonclear.errors import InputError
-from carbonclear.solver_names import SolverName
+from carbonclear.solver_names import DEFAULT_SOLVER, SolverName
 from carbonclear.sources.scenario import (
     PLUGGED_NUMBER_KEYS,
     Scenario,
@@ -60,6 +60,15 @@ class SweepRequest(RunRequest):
     detail: bool = False
     cases: list[dict[str, float]] = Field(default_factory=list)
     sample_days: int | None = Field(default=None, ge=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fastest_solver(cls, values: Any) -> Any:
+        """Unless one is named: HiGHS for linear markets, and a cone solver for the others."""
+        if not isinstance(values, dict) or values.get("solver"):
+            return values
+        scenario = Scenario.model_validate(values.get("scenario", {}))
+        return values | {"solver": "highs" if scenario.grid.power_flow == "dc" else DEFAULT_SOLVER}
 
     @property
     def axes(self) -> dict[str, list[Value]]:

@@ -17,6 +17,7 @@ from carbonclear.reporting.study.stored import StoredStudy
 from carbonclear.study.request import request_for
 from carbonclear.study.system import limits_from, system_from
 from carbonclear.study.tables import result_tables
+from carbonclear.sweep.request import sweep_request_for
 from carbonclear.warehouse.power_flow import power_flow_warnings
 from tests.reporting.pages import numbers_in_row, study_page, text_of
 from tests.sources.helpers import edit, inputs_of
@@ -142,6 +143,8 @@ def test_highs_is_refused_for_ac_flow(grid):
     edit(grid / "losses.toml", '= "losses"', '= "ac"')
     with pytest.raises(InputError, match="HiGHS cannot solve the cones"):
         request_for(grid / "losses.toml", warehouse=grid / "w.duckdb", solver="highs")
+    swept = sweep_request_for(grid / "losses.toml", vary={"markets.carbon_tax": [10]})
+    assert swept.solver == "ecos"
 
 
 def test_the_report_gives_the_losses_their_carbon_and_the_surplus(run, tmp_path):
