@@ -96,10 +96,14 @@ def _has_same_surroundings(source: Source, stored: StudyRecord, scenario: Scenar
 
 def _around_stored(calendar: Calendar, stored: StudyRecord, scenario: Scenario) -> Calendar:
     """A stored day is not missing when its files are moved away. A day after one may be."""
+    # Old files leave from the start. A later day that has lost only some rows was cut off.
+    oldest = next(iter(calendar.ready), date.max)
     days = {
         day: replace(state, status="gone")
         for day, state in calendar.days.items()
-        if day in stored.blocks and state.status == "missing"
+        if day in stored.blocks
+        and state.status == "missing"
+        and (day < oldest or not state.is_partial)
     }
     if not calendar.days:
         return calendar

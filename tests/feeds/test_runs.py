@@ -3,19 +3,22 @@
 import hashlib
 import random
 from contextlib import suppress
+from functools import partial
 
 import pytest
 
 from carbonclear.errors import InputError
 from carbonclear.quality import gate
+from carbonclear.sources import read
+from carbonclear.sources.feeds.days import with_calendar
 from carbonclear.study.summary import HeldBackError
-from tests.feeds.feed import day, hourly, write_day, write_file, write_scenario
+from tests.feeds.feed import day, hourly, loads, write_day, write_file, write_scenario
+from tests.feeds.feed import read as read_feed
 from tests.pipeline.stored import contents
 
 CALENDAR = "SELECT status FROM analytics.feed_calendar ORDER BY day"
 
 
-@pytest.mark.long
 def test_a_week_of_mornings(run, query, tmp_path, monkeypatch):
     scenario, warehouse = write_scenario(tmp_path, "fill_minutes = 60"), tmp_path / "w.duckdb"
 
@@ -93,10 +96,9 @@ def test_a_week_of_mornings(run, query, tmp_path, monkeypatch):
     assert query(warehouse, history) == [(2,)]
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("seed", [1, 2])
-def test_any_order_of_arrival_stores_what_one_file_does(seed, run, tmp_path):
-    chance, files, final = random.Random(seed), {}, {}
+def revised_days(chance):
+    """Five daily files and four revisions by name, and the values that they come to."""
+    files, final = {}, {}
     for number in range(1, 6):
         files[f"{day(number)}.csv"] = hourly(number, chance.randint(100, 150))
     # Revisions of single hours, of days, and across midnight, some of them over each other.
@@ -107,6 +109,21 @@ def test_any_order_of_arrival_stores_what_one_file_does(seed, run, tmp_path):
         files[f"revision-{version * 4}.csv"] = {t: chance.randint(100, 150) for t in hours}
     for values in files.values():
         final |= values
+    return files, final
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_order_of_arrival_reads_as_one_file(seed, tmp_path):
+    files, final = revised_days(chance := random.Random(seed))
+    scenario = write_scenario(tmp_path)
+    for name in chance.sample(list(files), len(files)):
+        write_file(tmp_path / "load" / name, files[name])
+        source = read_feed(scenario, tmp_path / "cache")
+    assert loads(source) == final
+
+
+def test_any_order_of_arrival_stores_what_one_file_does(run, tmp_path):
+    files, final = revised_days(chance := random.Random(1))
     write_file(tmp_path / "one/all.csv", final)
     run(write_scenario(tmp_path / "one", load="all.csv"), tmp_path / "one.duckdb")
 
@@ -120,7 +137,6 @@ def test_any_order_of_arrival_stores_what_one_file_does(seed, run, tmp_path):
     assert contents(tmp_path / "many.duckdb", "feed") == contents(tmp_path / "one.duckdb", "feed")
 
 
-@pytest.mark.long
 def test_linked_days_do_not_pass_a_hole(run, query, tmp_path):
     (tmp_path / "stores.csv").write_text(
         "name,bus,power_mw,energy_mwh,round_trip_efficiency\nS,1,10,40,0.9\n"
@@ -135,6 +151,35 @@ def test_linked_days_do_not_pass_a_hole(run, query, tmp_path):
     write_day(tmp_path, 2)
     summary = run(scenario, warehouse)
     assert (summary.intervals_solved, summary.violations) == (48, 0)
+
+
+def test_what_is_stored_and_the_time_of_day_count_too(run, query, tmp_path, monkeypatch):
+    scenario, warehouse = write_scenario(tmp_path, "due_hours = 6"), tmp_path / "w.duckdb"
+
+    def run_at(number, hour):
+        now = list(hourly(number))[hour]
+        monkeypatch.setattr(read, "with_calendar", partial(with_calendar, now=now))
+        return run(scenario, warehouse)
+
+    old = [write_day(tmp_path, number) for number in (1, 2, 3)]
+    run_at(4, 7)
+    for path in old:
+        path.unlink()
+    write_day(tmp_path, 4, 300)
+    write_day(tmp_path, 5)
+    (jump,) = (warning for warning in run_at(6, 7).warnings if warning.file == "load")
+    assert "2023-07-04: 'total_mw' averages 311.5, against 111.5 before" in jump.describe()
+
+    # No file changes, and 6 July falls due.
+    assert run_at(7, 5).intervals_solved == 0
+    with pytest.raises(HeldBackError, match=r"1 day is overdue.\s+2023-07-06"):
+        run_at(7, 8)
+
+    write_day(tmp_path, 5, hours={23: None})
+    write_day(tmp_path, 6)
+    with pytest.raises(HeldBackError, match="2023-07-05: there is no row for 1 of its 24"):
+        run_at(7, 8)
+    assert query(warehouse, CALENDAR) == [*[("loaded",)] * 4, ("missing",), ("loaded",)]
 
 
 def test_a_feed_without_a_good_day_and_a_sweep_with_a_bad_one_are_refused(run, sweep, tmp_path):

@@ -92,7 +92,7 @@ def _absences(
     days: dict[date, Day] = {}
     for name, by_day in gaps.items():
         times = source.series.tables[name].frame["interval_start"].drop_nulls()
-        for day, (last, cause) in by_day.items():
+        for day, (last, is_partial, cause) in by_day.items():
             is_tail = times.is_empty() or last >= times[-1]
             hours_late = None
             if (due_hours := scenario.feed.due_hours) is not None:
@@ -106,12 +106,13 @@ def _absences(
             if waits:
                 days.setdefault(day, Day("waiting", cause, name))
             elif day not in days or days[day].status == "waiting":
-                days[day] = Day("missing", cause, name, hours_late=hours_late if is_tail else None)
+                late = hours_late if is_tail else None
+                days[day] = Day("missing", cause, name, is_partial=is_partial, hours_late=late)
     return days
 
 
-def _gaps(table: Table, clock: StudyClock) -> dict[date, tuple[datetime, str]]:
-    """By day, the last interval that a table lacks values for, and that in words."""
+def _gaps(table: Table, clock: StudyClock) -> dict[date, tuple[datetime, bool, str]]:
+    """By day, the last interval that a table lacks, whether it has others, and that in words."""
     first_absent = pl.coalesce(
         pl.lit(None, pl.String),
         *(
@@ -134,7 +135,7 @@ def _gaps(table: Table, clock: StudyClock) -> dict[date, tuple[datetime, str]]:
     for day, last, count, whole, header, local in days.iter_rows():
         what = f"'{header}' has no value" if header else "there is no row"
         extent = f"{count:,} of its {whole:,} intervals, the first at {local:%H:%M}"
-        gaps[day] = last, f"{what} for {'this day' if count == whole else extent}"
+        gaps[day] = last, count < whole, f"{what} for {extent if count < whole else 'this day'}"
     return gaps
 
 

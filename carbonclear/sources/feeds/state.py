@@ -126,6 +126,7 @@ class Day:
         status: "gone" is a stored day whose files have left the feed.
         file: The feed or file to blame.
         files: The feeds' files with rows on this day. `sha256` is a hash of their hashes.
+        is_partial: Whether a series lacks only some of its intervals.
         hours_late: How long ago it was due, if nothing newer has arrived either.
     """
 
@@ -134,6 +135,7 @@ class Day:
     file: str = ""
     files: tuple[str, ...] = ()
     sha256: str = ""
+    is_partial: bool = False
     hours_late: float | None = None
 
 
