@@ -27,7 +27,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
         waiting += linked_paths(page.content_string, f"docs/{page.src_uri}")
     while waiting:
         path = waiting.pop()
-        if path.startswith("docs/") or site_path(path) in origins:
+        if is_in_site(path) or site_path(path) in origins:
             continue
         origins[site_path(path)] = path
         text = as_markdown(path)
@@ -63,10 +63,15 @@ def resolved(target: str | None, origin: str) -> str | None:
     return path if is_inside and (ROOT / path).exists() else None
 
 
+def is_in_site(path: str) -> bool:
+    """Whether MkDocs takes it by itself. `exclude_docs` leaves out the scripts in `docs/`."""
+    return path.startswith("docs/") and not path.endswith(".py") and (ROOT / path).is_file()
+
+
 def site_path(path: str) -> str:
     if path == "README.md":
         return "index.md"
-    if path.startswith("docs/"):
+    if is_in_site(path):
         return path.removeprefix("docs/")
     # MkDocs leaves out names that start with a dot.
     visible = re.sub(r"(^|/)\.", r"\1dot-", path)
