@@ -117,6 +117,9 @@ CORRUPTIONS = [
 ]
 TESTED_ELSEWHERE = (
     *ACROSS_DAYS,
+    "ac_flow",
+    "line_losses",
+    "price_parts",
     "losses",
     "lost_load",
     "recharges",
