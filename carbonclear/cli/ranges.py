@@ -23,7 +23,7 @@ def ranges(
         ),
     ] = None,
     market: Annotated[str, Option(help="A market of the study.")] = "carbon_aware",
-    show_all: Annotated[bool, Option("--all", help="List the firm values too.")] = False,
+    show_all: Annotated[bool, Option("--all", help="List the unique values too.")] = False,
     warehouse: options.WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Show how far each result of one interval can move among equally good optima."""

@@ -40,7 +40,7 @@ class Clearing:
 
 @dataclass(frozen=True)
 class OptimalRanges:
-    """The lowest and highest value of each result over all optima. A firm one has both equal."""
+    """The lowest and highest value of each result over all optima. A unique one has both equal."""
 
     emissions_t: Range
     dispatch_mw: dict[str, Range]
@@ -124,7 +124,7 @@ def optimal_ranges(
     market: MarketName = "carbon_aware",
     carbon_tax: float | None = None,
 ) -> OptimalRanges:
-    """Find which results of an hour are firm, and how far the others can move.
+    """Find which results of an hour are unique, and how far the others can move.
 
     Supply meets demand exactly here, so any price between the cost and the utility clears:
 
