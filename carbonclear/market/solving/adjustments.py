@@ -15,6 +15,7 @@ from carbonclear.market.formulation import Formulation
 from carbonclear.market.solving.linear import Problems
 from carbonclear.market.solving.program import Program
 from carbonclear.market.solving.uses import Uses
+from carbonclear.market.statement import ALL_LOSSES
 
 # Below this an interior-point solver's output says little about a class's dual.
 IDLE_MW = 1e-3
@@ -75,6 +76,11 @@ class Adjuster:
         floor = np.hstack([lowest[:, pools], settled[:, demand]])
         settled[:, demand] = np.where(is_active[:, demand], duals[:, demand], settled[:, demand])
         is_off = np.abs(settled[:, np.r_[pools, demand]] - floor) > _TIGHT_USD_PER_MWH
+        if ALL_LOSSES in self._program.rows:  # its price is that of the classes that share it
+            missing = self._program.reduced_costs(windows.cost, settled)
+            settled[:, self._program.rows[ALL_LOSSES]] += missing[
+                :, self._program.columns[ALL_LOSSES]
+            ]
         return Adjusted(settled, lowest, best_use, is_active, np.asarray(~is_off.any(axis=1)))
 
     def _by_interval(self, by_window: Floats) -> Floats:
