@@ -112,7 +112,9 @@ class Contracts(Component):
     def follow_flows(self, outcome: Outcome) -> Ledger:
         """Buyers keep what they can use."""
         contracted = self.share * outcome.dispatch_mw[:, self.generator]
-        delivered = contracted * self._share_used(contracted, outcome.demand_mw)
+        # A link that runs backwards gains power, and a buyer's share of that replaces some.
+        needed_mw = (outcome.demand_mw + outcome.ledger.losses_mw.clip(None, 0)).clip(0)
+        delivered = contracted * self._share_used(contracted, needed_mw)
         return self._delivering(outcome, delivered, 0 * delivered)
 
     def results(self, inputs: Inputs, outcome: Outcome, rows: Rows) -> Tables:
