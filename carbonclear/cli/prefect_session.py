@@ -35,7 +35,9 @@ def prefect_session(*modules: str) -> Iterator[None]:
             for module in modules:
                 import_module(module)
         # Only now can we see whether the user's Prefect profile names a server.
-        if os.environ.get("PREFECT_API_URL") or get_current_settings().api.url:
+        named = os.environ.get("PREFECT_API_URL") or get_current_settings().api.url
+        # Within another session, the settings name the private server itself.
+        if named and not private.answers_at(named):
             private.stop()
             require_api(None)
         else:

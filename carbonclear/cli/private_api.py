@@ -64,6 +64,9 @@ class PrivateApi:
             raise self.failure()
         return f"http://127.0.0.1:{self._port.decode()}/api"
 
+    def answers_at(self, url: str | None) -> bool:
+        return bool(self._port) and url == self.url()
+
     def failure(self) -> RunError:
         log = self._log.read_text(encoding="utf-8", errors="replace")
         return RunError(f"The private Prefect server did not start:\n{log}")
