@@ -31,7 +31,9 @@ def temporary(tmp_path, monkeypatch):
 def family(parent=None):
     """The workers of a process, each followed by its server."""
     children = psutil.Process(parent).children()
-    workers = [child for child in children if "carbonclear.cli.worker" in child.cmdline()]
+    # An earlier test's server may have ended and not been waited for, and then has no command line.
+    commands = {child: child.as_dict(["cmdline"])["cmdline"] or [] for child in children}
+    workers = [child for child in children if "carbonclear.cli.worker" in commands[child]]
     return [member for child in workers for member in (child, *child.children())]
 
 

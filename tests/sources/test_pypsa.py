@@ -220,5 +220,5 @@ def test_a_broken_file_and_a_missing_extra_get_advice(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="PyPSA cannot read it"):
         validated("year", grid__source=tmp_path / "n.nc")
     monkeypatch.setitem(sys.modules, "pypsa", None)
-    with pytest.raises(InputError, match=r"carbonclear\[pypsa\]"):
+    with pytest.raises(InputError, match="pip install pypsa"):
         validated("year", grid__source=tmp_path / "n.nc")
