@@ -2,7 +2,7 @@ PYTHON ?= python3
 NEWEST_PYTHON ?= python3.14
 BIN := .venv/bin
 
-.PHONY: install run test test-long test-kills test-stops test-floors benchmark test-wheel \
+.PHONY: install run test test-long test-kills test-stops test-seeds test-floors benchmark test-wheel \
 	test-platforms test-without-ecos lint docs dictionary lock
 
 install: .venv/installed
@@ -38,6 +38,10 @@ test-kills: install
 
 test-stops: install
 	CARBONCLEAR_TEST_STOPS=1 $(BIN)/pytest --verbose --verbose tests/pipeline/test_stopping.py
+
+test-seeds: install
+	CARBONCLEAR_TEST_SEEDS=1 $(BIN)/pytest --numprocesses 2 tests/literal tests/losses tests/reserves \
+		tests/windows/test_random_studies.py tests/sources/test_pypsa_property.py
 
 test-floors: install
 	.ci/test-floors

@@ -15,15 +15,12 @@ from tests.extensions.random_studies import (
     random_study,
 )
 from tests.literal.clearing import Optimum, clear
+from tests.seeds import seeds
 
 SOLVERS = ["ecos", "highs", "clarabel"]
 MARKETS = [Market("standard"), Market("carbon_aware"), Market("carbon_tax", 25)]
 # The product settles ties with costs of 0.0001 $/MWh, for which it may give up a little welfare.
 TOLERANCE_USD = 0.05
-
-
-def seeds(quick, long):
-    return [*range(quick), *(pytest.param(s, marks=pytest.mark.long) for s in range(quick, long))]
 
 
 def product_tables(study, seed):

@@ -8,8 +8,9 @@ from carbonclear.market.system import Market
 from carbonclear.study.system import limits_from, system_from
 from tests.extensions.random_studies import detailed_study, fleet_study, linked_study
 from tests.literal.clearing import clear
-from tests.literal.test_against_product import MARKETS, SOLVERS, product_tables, seeds
+from tests.literal.test_against_product import MARKETS, SOLVERS, product_tables
 from tests.losses.studies import with_ac, with_losses
+from tests.seeds import seeds
 from tests.windows.stored import store
 
 # The literal model is solved only to its solver's usual tolerances, on about $100,000.

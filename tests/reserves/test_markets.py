@@ -7,8 +7,9 @@ import polars as pl
 import pytest
 
 from tests.extensions.random_studies import committed_study, detailed_study
-from tests.literal.test_against_product import assert_same_days, days_of, product_tables, seeds
+from tests.literal.test_against_product import assert_same_days, days_of, product_tables
 from tests.reserves.cases import write_hour
+from tests.seeds import seeds
 from tests.sources.helpers import edit, inputs_of
 
 REFERENCE = Path(__file__).parents[1] / "reference"

@@ -6,6 +6,7 @@ import pypsa
 import pytest
 
 from carbonclear.sources.read import read_source
+from tests.seeds import seeds
 from tests.sources.networks import pypsa_cost, read_ungated, scenario_of, standard_totals
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -160,9 +161,7 @@ def add_committed_units(n, draw):
     n.add("Generator", "engines", bus="island", **unit | modules | costs())
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(2, 16))]
-)
+@pytest.mark.parametrize("seed", seeds(2, 16))
 def test_a_random_network_costs_what_pypsa_finds(seed, tmp_path):
     network = random_network(seed, commits=seed % 2 == 1)
     reading = read_ungated(scenario_of(network, tmp_path, **ALL_ON))
