@@ -100,7 +100,9 @@ class Inputs:
     @property
     def width(self) -> int:
         """About how many rows of results one interval of one market gives."""
-        return sum(map(len, (self.generators, self.consumers, self.buses, self.branches)))
+        # AC flow has two more tables by bus and two by branch, which its checks hold at once.
+        with_ac = 2 * (len(self.table("ac_buses")) + len(self.table("ac_branches")))
+        return sum(map(len, (self.generators, self.consumers, self.buses, self.branches))) + with_ac
 
     @property
     def links_days(self) -> bool:
